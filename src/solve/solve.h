@@ -1,0 +1,33 @@
+/*
+ * solve.h
+ *	  The solver's interface.
+ *
+ * Nothing here runs SQL, and no state of GLPK outlives a call.  Every verdict
+ * has passed a check that does not use GLPK; failing that, LP004 is raised.
+ */
+#ifndef LPCQ_SOLVE_H
+#define LPCQ_SOLVE_H
+
+#include "nodes/pg_list.h"
+
+#include "model/solution.h"
+
+/* For METHOD_NATURAL the caller has given every tree a single bag. */
+typedef struct SolveSettings
+{
+	Method method;
+	double mip_gap;
+} SolveSettings;
+
+extern Solution *solve_instance(const Instance *instance,
+								const SolveSettings *settings);
+
+/*
+ * The numbers, ascending, of an irreducible set of the user's rows that cannot
+ * all hold, given an infeasible solution.  Raises LP003 at the time limit.
+ */
+extern List *solve_conflict(const Instance *instance,
+							const SolveSettings *settings,
+							const Solution *solution);
+
+#endif

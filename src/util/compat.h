@@ -1,0 +1,34 @@
+/*
+ * compat.h
+ *	  What differs between PostgreSQL 15 and later majors.
+ *
+ * No other file tests PG_VERSION_NUM.
+ */
+#ifndef LPCQ_COMPAT_H
+#define LPCQ_COMPAT_H
+
+#if PG_VERSION_NUM < 150000
+#error "lpcq needs PostgreSQL 15 or later"
+#endif
+
+/* 16 moved the varlena macros, and took permissions out of the range table. */
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#define compat_copy_permissions(query, pstate)                                 \
+	((query)->rteperminfos = (pstate)->p_rteperminfos)
+#define compat_parse_type_name(text) typeStringToTypeName(text, NULL)
+#else
+#define compat_copy_permissions(query, pstate) ((void) 0)
+#define compat_parse_type_name(text) typeStringToTypeName(text)
+#endif
+
+/* 18 dropped execute_once, and made noreturn a prefix. */
+#if PG_VERSION_NUM >= 180000
+#define compat_executor_run(desc) ExecutorRun(desc, ForwardScanDirection, 0)
+#else
+#define compat_executor_run(desc)                                              \
+	ExecutorRun(desc, ForwardScanDirection, 0, true)
+#define pg_noreturn pg_attribute_noreturn()
+#endif
+
+#endif
