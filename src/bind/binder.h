@@ -1,0 +1,122 @@
+/*
+ * binder.h
+ *	  What the files of the binder share.
+ */
+#ifndef LPCQ_BINDER_H
+#define LPCQ_BINDER_H
+
+#include "parser/parse_node.h"
+#include "utils/hsearch.h"
+
+#include "bind/program.h"
+#include "util/compat.h"
+
+#define NO_VARIABLE (-1)
+
+/* A query or view of the program; an entry of Binder.definitions. */
+typedef struct Definition
+{
+	char name[NAMEDATALEN];
+	int position; /* among the definitions */
+	const DefinitionSyntax *syntax;
+	QueryDef *query;
+	Query *view;
+} Definition;
+
+typedef struct Binder
+{
+	Program *program;
+	Jsonb *params;
+	ParseState *pstate;
+	HTAB *definitions;
+	int horizon; /* definitions from this position on cannot be seen */
+	int work;	 /* expressions and items bound, copies included */
+} Binder;
+
+/* The variables that a range or a query names. */
+typedef struct Scope
+{
+	const struct Scope *outer;
+	List *names;
+	List *vars;
+} Scope;
+
+/* What an atom's or a weight's name stands for, column by column. */
+typedef struct Target
+{
+	const char *name;
+	const Definition *definition; /* NULL for a relation of the database */
+	Oid relid;
+	List *names;
+	List *columns; /* Vars; for a query, the Params of its head */
+} Target;
+
+/* program.c */
+extern const Definition *binder_find(const Binder *binder, const char *name);
+extern List *binder_query_names(const Binder *binder);
+extern void binder_count_work(Binder *binder, int location);
+
+/* variable.c */
+extern int variable_create(Binder *binder, const char *name, Node *like);
+extern Node *variable_reference(const Binder *binder, int var, int location);
+extern bool variable_matches(const Binder *binder, int var, Node *expr);
+extern void variable_require_key(Binder *binder, int var, int location);
+extern void scope_add(Scope *scope, const char *name, int var);
+extern int scope_find(const Scope *scope, const char *name);
+extern List *scope_names(const Scope *scope);
+
+/* types.c */
+extern bool type_is_number(Oid type);
+extern bool type_equality_is_exact(Oid type, Oid collation);
+extern Oid type_equality_operator(Oid type, const char *what, int location);
+extern Node *type_common(Binder *binder, List *exprs, const char *what);
+extern Node *type_convert(Binder *binder, Node *expr, Node *like);
+extern Node *type_make_equality(Binder *binder, Node *left, Node *right,
+								const char *what);
+extern Node *type_make_not_null(Node *expr);
+
+/* parameter.c */
+extern Node *parameter_value(Binder *binder, const Token *token);
+
+/* relation.c */
+extern Query *relation_bind_view(Binder *binder, const Fragment *fragment);
+extern Target *target_find(Binder *binder, const Syntax *atom);
+extern Target *target_of_query(Binder *binder, const Definition *definition);
+extern List *target_match(const Target *target, const Syntax *atom);
+
+/* scalar.c */
+extern Node *scalar_bind(Binder *binder, const Scope *scope,
+						 const Syntax *syntax);
+extern Node *scalar_bind_operator(Binder *binder, const Token *symbol,
+								  Node *left, Node *right);
+extern Scalar *scalar_make(Binder *binder, Node *expr, Span span);
+
+/* number.c */
+extern Number *number_bind(Binder *binder, const Scope *scope,
+						   const Syntax *syntax);
+
+/* weight.c */
+extern bool weight_is_call(const Syntax *syntax);
+extern void weight_bind(Binder *binder, const Scope *scope,
+						const Syntax *syntax, Number *number);
+
+/* body.c */
+typedef enum RangeUse
+{
+	RANGE_DISTINCT, /* a query, a forall, or a sum with a list */
+	RANGE_COUNTED	/* a sum without */
+} RangeUse;
+
+extern Body *body_bind(Binder *binder, const RangeSyntax *range, RangeUse use,
+					   Scope *scope);
+
+/* assign.c */
+extern List *assign_order(const List *items, const Scope *scope,
+						  const List *listed);
+extern const Syntax *assign_target(const Syntax *item, const Scope *scope,
+								   const List *listed);
+
+/* place.c */
+extern void place_conditions(Binder *binder, Body *body, int first_var);
+
+#endif

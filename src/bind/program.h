@@ -1,0 +1,191 @@
+/*
+ * program.h
+ *	  The program with its names resolved and its expressions typed.
+ *
+ * A variable is its number in Program.variables; see util/varset.h for sets of
+ * them.  A query used as an atom has been replaced by a copy of its body, so
+ * every Atom here reads a relation or a view.
+ */
+#ifndef LPCQ_PROGRAM_H
+#define LPCQ_PROGRAM_H
+
+#include "utils/jsonb.h"
+
+#include "parse/syntax.h"
+#include "util/varset.h"
+
+typedef struct Variable
+{
+	const char *name; /* for one that the binder made up, what it stands for */
+	Oid type;
+	int32 typmod;
+	Oid collation;
+	bool is_key; /* joined or grouped by, so its type has an equality */
+	bool exact;	 /* if a key: equal values have equal bytes */
+
+	/* If set, the variable holds this sum for the Scalar around it. */
+	struct Number *sum;
+} Variable;
+
+/* An expression that PostgreSQL evaluates. */
+typedef struct Scalar
+{
+	Span span;
+	Expr *expr;	  /* a variable is the PARAM_EXEC of its number */
+	List *inputs; /* those variables */
+	List *vars;	  /* the same, with each sum replaced by what it depends on */
+	bool has_sum;
+} Scalar;
+
+/*
+ * One scan.  Columns and filters are expressions over the Vars of range table
+ * entry 1.
+ */
+typedef struct Atom
+{
+	Span span;
+	Oid relid;	 /* the relation, */
+	Query *view; /* or else the program's own view */
+	List *vars;
+	List *columns; /* one for each of vars */
+	List *filters;
+	bool counted; /* equal rows each count */
+} Atom;
+
+/*
+ * Gives a variable a value.  Where something else binds the variable too, the
+ * two are joined.
+ */
+typedef struct Derivation
+{
+	int var;
+	Scalar *value;
+	bool strict; /* a NULL drops the row */
+} Derivation;
+
+/* An atom or a condition as the user wrote it. */
+typedef struct Item
+{
+	Span span;
+	bool is_atom;
+	List *vars;
+} Item;
+
+/*
+ * A conjunction.  Whatever concerns one atom alone has been moved into it, and
+ * an equality between atoms has become a variable that both bind.
+ */
+typedef struct Body
+{
+	List *atoms;
+	List *conditions; /* Scalars that span atoms */
+	List *derivations;
+	List *context;		/* the variables of enclosing ranges that it uses */
+	List *context_keys; /* Derivations from those alone, to join on */
+	List *named;		/* the new variables that have names */
+	List *visible;		/* of those: the head, the list, or else all */
+	List *summed;		/* a sum has a term for each value of these */
+	List *items;
+} Body;
+
+/* Which of a query's variables some weight() fixes, and as which types. */
+typedef struct Pattern
+{
+	Span span; /* of its first use */
+	struct QueryDef *query;
+	int number; /* its place among the query's patterns */
+	List *vars;
+	List *keys; /* by var: a Derivation to the type that it is matched as */
+} Pattern;
+
+typedef struct QueryDef
+{
+	const char *name;
+	int number; /* its place among the program's queries */
+	WeightDomain domain;
+	Body *body;
+	List *head;
+	List *patterns; /* NIL if the program never weighs it */
+
+	const DefinitionSyntax *decompose; /* NULL if there is none */
+	List *bags;						   /* its sets of variables */
+} QueryDef;
+
+typedef enum NumberKind
+{
+	NUMBER_SCALAR,
+	NUMBER_TERMS,
+	NUMBER_FACTORS,
+	NUMBER_SUM,
+	NUMBER_WEIGHT
+} NumberKind;
+
+/* A float8 expression that is linear in the weights. */
+typedef struct Number
+{
+	NumberKind kind;
+	Span span;
+	List *vars;	   /* the variables of enclosing ranges that it depends on */
+	bool weighted; /* it holds a weight */
+	bool inverse;  /* its parent subtracts it, or divides by it */
+
+	Scalar *scalar;
+	List *operands; /* Numbers; a sum has one */
+	Body *range;
+	Pattern *pattern;
+	List *keys; /* Scalars, one for each of the pattern's */
+} Number;
+
+typedef enum Sense
+{
+	SENSE_AT_MOST,
+	SENSE_AT_LEAST,
+	SENSE_EQUAL
+} Sense;
+
+typedef struct Comparison
+{
+	const char *name;
+	Span span;
+	int depth; /* it holds under so many of its statement's foralls */
+	Number *left;
+	Sense sense;
+	Number *right;
+} Comparison;
+
+typedef struct Statement
+{
+	const char *name;
+	List *foralls; /* Bodies, outermost first */
+	List *comparisons;
+} Statement;
+
+typedef struct Program
+{
+	List *variables;
+	List *queries;
+	bool maximize;
+	Number *objective;
+	List *statements;
+} Program;
+
+static inline Variable *
+program_variable(const Program *program, int var)
+{
+	return list_nth(program->variables, var);
+}
+
+/* program.c */
+extern Program *bind_program(const ProgramSyntax *syntax, Jsonb *params);
+extern QueryDef *program_find_query(const Program *program, const char *name);
+
+/* variable.c */
+extern List *program_names(const Program *program, const List *vars);
+
+/* relation.c */
+extern Query *atom_make_query(const Atom *atom, const List *vars);
+
+/* place.c */
+extern List *body_needed_vars(const Body *body, const List *wanted);
+
+#endif

@@ -1,0 +1,132 @@
+/*
+ * parser.c
+ *	  Moves along the tokens, and words the syntax errors.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "parse/parser.h"
+
+#define MAX_NESTING 200
+
+/* What people write out of habit, and what to write in its place. */
+static const struct
+{
+	const char *token;
+	const char *hint;
+} habits[] = {
+	{"==", "Write = to compare."},
+	{"=<", "Write <= for \"at most\"."},
+	{":=", "Write = to give a variable a value, or => to name a column."},
+	{"||", "Write concat(a, b) to join strings."},
+	{"&&", "Write \"and\" or a comma."},
+	{"**", "Write power(a, b)."},
+	{"^", "Write power(a, b)."},
+	{"%", "Write mod(a, b)."},
+	{"#", "Start a comment with --."},
+	{"[", "Give a query's keys in round brackets, as in weight(q(a, b))."},
+	{"`", "Quote a name with double quotes."},
+	{"or", "A body cannot hold \"or\": write x in (a, b), or use a view."},
+	{"like", "Write starts_with(x, 'a') = true, or use a view."},
+	{"between", "Write two comparisons: a <= x, x <= b."},
+	{"where", "List conditions after the atoms, with commas between."},
+};
+
+void
+parser_error(const Parser *parser, const char *expected, const char *hint)
+{
+	const Token *token = parser->next;
+
+	for (size_t i = 0; i < lengthof(habits); i++)
+		if (token_is(token, habits[i].token))
+			hint = habits[i].hint;
+	ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
+			token->kind == TOKEN_END ?
+				errmsg("syntax error at end of program") :
+				errmsg("syntax error at or near \"%s\"",
+					   source_excerpt(token->span)),
+			errdetail("Expected %s.", expected),
+			hint != NULL ? errhint("%s", hint) : 0,
+			source_errposition(token->span.start));
+}
+
+/* Takes the next token if it is this keyword or symbol. */
+bool
+parser_accept(Parser *parser, const char *text)
+{
+	if (!token_is(parser->next, text))
+		return false;
+	parser->next++;
+	return true;
+}
+
+void
+parser_expect(Parser *parser, const char *text, const char *hint)
+{
+	if (!parser_accept(parser, text))
+		parser_error(parser, psprintf("\"%s\"", text), hint);
+}
+
+bool
+parser_is_name(const Token *token)
+{
+	if (token->kind != TOKEN_WORD)
+		return token->kind == TOKEN_QUOTED_NAME;
+	return !token_is(token, "and") && !token_is(token, "true") &&
+		   !token_is(token, "false") && !token_is(token, "null") &&
+		   !token_is(token, "_");
+}
+
+const Token *
+parser_name(Parser *parser, const char *what)
+{
+	if (!parser_is_name(parser->next))
+		parser_error(parser, what,
+					 parser->next->kind == TOKEN_WORD ?
+						 "To use this word as a name, put it in double quotes." :
+						 NULL);
+	return parser->next++;
+}
+
+/* Variables, perhaps none, and the symbol that closes them. */
+List *
+parser_names(Parser *parser, const char *closer)
+{
+	List *names = NIL;
+
+	if (parser_accept(parser, closer))
+		return NIL;
+	do
+		names = lappend(names,
+						unconstify(Token *, parser_name(parser, "a variable")));
+	while (parser_accept(parser, ","));
+	if (!parser_accept(parser, closer))
+		parser_error(parser, psprintf("\",\" or \"%s\"", closer), NULL);
+	return names;
+}
+
+/* Moves from just past an opening parenthesis to just past its partner. */
+void
+parser_skip_parentheses(Parser *parser)
+{
+	for (int depth = 1; depth > 0; parser->next++)
+	{
+		if (parser->next->kind == TOKEN_END)
+			parser_error(parser, "\")\"", NULL);
+		depth += token_is(parser->next, "(") - token_is(parser->next, ")");
+	}
+}
+
+/* Counts a level of nesting; the caller restores the depth. */
+void
+parser_descend(Parser *parser)
+{
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	if (++parser->depth > MAX_NESTING)
+		ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+				errmsg("program is nested more than %d levels deep",
+					   MAX_NESTING),
+				source_errposition(parser->next->span.start));
+}
