@@ -1,0 +1,74 @@
+# shellcheck shell=bash
+# A scratch directory with a server in it, both gone when the script ends.
+
+pg_config=${PG_CONFIG:-pg_config}
+PATH=$("$pg_config" --bindir):$PATH
+
+# Run a command as the sandbox's owner.  PostgreSQL refuses to run as root.
+as_owner() (
+	cd "$LPCQ_SANDBOX" || exit
+	if ((EUID == 0)); then
+		HOME=$LPCQ_SANDBOX exec setpriv --reuid nobody \
+			--regid "$(id -g nobody)" --clear-groups "$@"
+	fi
+	exec "$@"
+)
+
+sandbox_create() {
+	# Not under TMPDIR: a socket's path must be short, and within the owner's reach.
+	LPCQ_SANDBOX=$(mktemp -d /tmp/lpcq.XXXXXX)
+	trap sandbox_remove EXIT
+	if ((EUID == 0)); then
+		chown nobody: "$LPCQ_SANDBOX"
+	fi
+
+	# PostgreSQL::Test::Cluster, too, adds TEMP_CONFIG to its servers' settings.
+	export LPCQ_SANDBOX TEMP_CONFIG=$LPCQ_SANDBOX/lpcq.conf
+	as_owner touch "$TEMP_CONFIG"
+}
+
+# Stop every server in the sandbox, also those of a test that was interrupted.
+sandbox_remove() {
+	local pidfile
+
+	trap '' INT TERM HUP
+	while read -r pidfile; do
+		as_owner pg_ctl stop --mode immediate --pgdata "${pidfile%/*}" \
+			&>/dev/null || true
+	done < <(find "$LPCQ_SANDBOX" -name postmaster.pid)
+	rm -rf "$LPCQ_SANDBOX"
+}
+
+# Build the tree in $1, with any further arguments for make, and install it.
+sandbox_install() {
+	local destdir=$LPCQ_SANDBOX/install
+
+	MAKEFLAGS='' make --silent --no-print-directory --jobs "$(nproc)" \
+		--directory "$@" PG_CONFIG="$pg_config" DESTDIR="$destdir" install
+	chmod -R a+rX "$destdir"
+	cat >>"$TEMP_CONFIG" <<-END
+		extension_destdir = '$destdir'
+		dynamic_library_path = '$destdir$("$pg_config" --pkglibdir):\$libdir'
+	END
+}
+
+# Start a server that listens on a private socket only, and point libpq at it.
+sandbox_start() {
+	local data=$LPCQ_SANDBOX/data log=$LPCQ_SANDBOX/server.log
+
+	unset PGHOSTADDR PGSERVICE
+	export PGHOST=$LPCQ_SANDBOX PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+
+	as_owner env LC_ALL=C initdb --pgdata "$data" --username "$PGUSER" \
+		--auth trust --encoding UTF8 --locale C --no-sync >/dev/null
+	cat >>"$data/postgresql.conf" <<-END
+		listen_addresses = ''
+		unix_socket_directories = '$PGHOST'
+		fsync = off
+		include '$TEMP_CONFIG'
+	END
+	if ! as_owner env LC_ALL=C pg_ctl start --silent --pgdata "$data" --log "$log"; then
+		cat "$log" >&2
+		return 1
+	fi
+}
