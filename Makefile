@@ -17,13 +17,33 @@ REGRESS_OPTS = --load-extension=lpcq --encoding=UTF8 --no-locale
 override with_llvm = no
 
 PG_CONFIG ?= pg_config
-PGXS := $(shell $(PG_CONFIG) --pgxs)
-include $(PGXS)
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
 
+ifdef PGXS
+include $(PGXS)
 $(OBJS): Makefile
 -include $(OBJS:.o=.d)
+else
+all install installcheck:
+	$(error PGXS was not found: set PG_CONFIG, or let "make demo" install it)
+endif
 
-.PHONY: format
+# The targets below install the Debian packages that they lack, PGXS included.
+export PG_CONFIG
+.PHONY: demo test sanitize lint format
 
-format:
-	clang-format -i $(wildcard src/*/*.[ch])
+demo:
+	@test/install-packages
+	@test/with-server psql -Xq -v ON_ERROR_STOP=1 -P pager=off -f examples/delivery.sql
+
+test:
+	@test/install-packages test
+	@test/run $(TESTS)
+
+sanitize:
+	@test/install-packages test
+	@test/run --sanitize $(TESTS)
+
+lint format:
+	@test/install-packages lint
+	@.ci/$@

@@ -52,7 +52,7 @@ sandbox_install() {
 	END
 }
 
-# Start a server that listens on a private socket only, and point libpq at it.
+# Start a server on a private socket, and point libpq at a database with lpcq.
 sandbox_start() {
 	local data=$LPCQ_SANDBOX/data log=$LPCQ_SANDBOX/server.log
 
@@ -67,8 +67,10 @@ sandbox_start() {
 		fsync = off
 		include '$TEMP_CONFIG'
 	END
-	if ! as_owner env LC_ALL=C pg_ctl start --silent --pgdata "$data" --log "$log"; then
+	if ! as_owner env LC_ALL=C LD_PRELOAD="${LPCQ_PRELOAD-}" \
+		pg_ctl start --silent --pgdata "$data" --log "$log"; then
 		cat "$log" >&2
 		return 1
 	fi
+	psql --quiet --no-psqlrc --command 'CREATE EXTENSION lpcq'
 }
