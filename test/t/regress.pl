@@ -12,7 +12,8 @@ my @names = map { basename($_, '.sql') } glob 'sql/*.sql';
 plan skip_all => 'sql/ has no tests' unless @names;
 
 delete local $ENV{MAKEFLAGS};
-my $output = output_of(new_node('regress'), 'postgres', [qw(make installcheck)]);
+my $output =
+  output_of(new_node('regress'), 'postgres', [qw(make installcheck)]);
 
 ok($output =~ /^test \Q$_\E +\.\.\. ok/m, "sql/$_.sql") for @names;
 if (!Test::More->builder->is_passing)
