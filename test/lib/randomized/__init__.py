@@ -1,0 +1,1 @@
+"""Random programs over random tables, and what lpcq must say about them."""
