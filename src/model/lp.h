@@ -5,7 +5,7 @@
 #ifndef LPCQ_LP_H
 #define LPCQ_LP_H
 
-#include "model/instance.h"
+#include "model/matrix.h"
 
 /*
  * Minimize cost * x.  Bounds may be infinite.  No row is twice in a column, and
@@ -25,6 +25,16 @@ typedef struct Lp
 } Lp;
 
 /*
+ * Values for an LP and for its dual.  A positive dual belongs to a row's lower
+ * bound, and a negative one to its upper bound.
+ */
+typedef struct LpPoint
+{
+	double *x; /* by column */
+	double *y; /* by row */
+} LpPoint;
+
+/*
  * The factorized LP has a column for each tuple, tree by tree and bag by bag,
  * and then one for each total that so many rows use that writing it out in each
  * would cost more.
@@ -39,6 +49,46 @@ typedef struct FactorizedLp
 	int ntotal_columns;
 	int *column_total; /* which total each of those last columns is */
 } FactorizedLp;
+
+static inline int
+lp_ncolumns(const Lp *lp)
+{
+	return lp->columns.nlines;
+}
+
+static inline bool
+lp_is_integer(const Lp *lp, int column)
+{
+	return lp->integer != NULL && lp->integer[column];
+}
+
+static inline double
+lp_clamp(double value, double lower, double upper)
+{
+	value = value > lower ? value : lower;
+	return value < upper ? value : upper;
+}
+
+static inline Sum
+lp_reduced_cost(const Lp *lp, int column, const double *y)
+{
+	Sum sum = {lp->cost[column], fabs(lp->cost[column])};
+
+	foreach_entry(k, &lp->columns, column)
+		sum_add(&sum, -lp->columns.value[k] * y[lp->columns.index[k]]);
+	return sum;
+}
+
+extern Lp *lp_create(int64 max_rows, int64 max_columns, int64 max_entries);
+extern int lp_add_row(Lp *lp, double lower, double upper);
+extern int lp_add_column(Lp *lp, double cost, double lower, double upper);
+extern void lp_copy_entries(Lp *lp, const Lp *source, int column,
+							const int *row_number);
+extern void lp_free(Lp *lp);
+extern double lp_objective(const Lp *lp, const double *x);
+extern void lp_activities(const Lp *lp, const double *x, Sum *activity);
+extern LpPoint lp_point_create(const Lp *lp);
+extern void lp_point_free(LpPoint *point);
 
 extern FactorizedLp *lp_factorize(const Instance *instance);
 extern void lp_factorized_size(const Instance *instance, int64 *nrows,

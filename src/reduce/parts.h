@@ -1,0 +1,34 @@
+/*
+ * parts.h
+ *	  Cutting an LP into parts that share no row and no column.
+ */
+#ifndef LPCQ_PARTS_H
+#define LPCQ_PARTS_H
+
+#include "model/lp.h"
+
+/* The members of part p are member[start[p]] to member[start[p + 1] - 1]. */
+typedef struct Partition
+{
+	int *start;
+	int *member;
+} Partition;
+
+/*
+ * The largest part comes last.  Tiny components share a part, unless they have
+ * integer columns, whose search trees would multiply.
+ */
+typedef struct Parts
+{
+	int count;
+	Partition rows;
+	Partition columns;
+	int *row_number; /* by row: its number within its part */
+} Parts;
+
+extern Parts *parts_find(const Lp *lp);
+extern Lp *parts_extract(const Parts *parts, const Lp *lp, int part);
+extern void parts_store(const Parts *parts, int part, const LpPoint *from,
+						LpPoint *to);
+
+#endif

@@ -1,0 +1,27 @@
+/*
+ * optimize.h
+ *	  Finding the optimum of an explicit LP: reduce, cut into parts, scale,
+ *solve.
+ */
+#ifndef LPCQ_OPTIMIZE_H
+#define LPCQ_OPTIMIZE_H
+
+#include "model/solution.h"
+#include "solve/scale.h"
+#include "solve/simplex.h"
+
+/* One way to go about it.  If its verdict fails the check, another is tried. */
+typedef struct Attempt
+{
+	Method method;
+	bool presolve;
+	ScaleRule scaling;
+
+	Effort effort;
+	bool grew; /* was some part loaded bit by bit? */
+} Attempt;
+
+extern Outcome optimize_lp(const Lp *lp, Attempt *attempt, Search *search,
+						   LpPoint *point);
+
+#endif

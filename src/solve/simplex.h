@@ -1,0 +1,75 @@
+/*
+ * simplex.h
+ *	  GLPK's simplex method and its branch and bound, as plain functions.
+ *
+ * Each call loads a problem and frees all of GLPK before it returns or fails.
+ * GLPK's tolerances are absolute, so the LP should be scaled, and its verdicts
+ * are only claims.
+ */
+#ifndef LPCQ_SIMPLEX_H
+#define LPCQ_SIMPLEX_H
+
+#include "model/lp.h"
+
+typedef enum Outcome
+{
+	OUTCOME_OPTIMAL,
+	OUTCOME_INFEASIBLE,
+	OUTCOME_UNBOUNDED, /* or perhaps infeasible */
+	OUTCOME_STOPPED,   /* at the time limit */
+	OUTCOME_FAILED	   /* for numerical reasons */
+} Outcome;
+
+/* Where a row or a column stands.  Without that bound it takes what it has. */
+enum Place
+{
+	PLACE_LOWER,
+	PLACE_UPPER,
+	PLACE_BASIC,
+	PLACE_OUT /* not loaded; never given to the functions here */
+};
+
+/* An enum Place for each row and column, as many basic as there are rows. */
+typedef struct Basis
+{
+	char *row;
+	char *column;
+} Basis;
+
+typedef enum Algorithm
+{
+	ALGORITHM_PRIMAL,
+	ALGORITHM_DUAL
+} Algorithm;
+
+/* What the simplex method has spent, and may. */
+typedef struct Effort
+{
+	int64 iterations;
+	bool overtime; /* go on past the time limit, to save a solution */
+} Effort;
+
+/* An LP's objective z is worth offset + factor * z to the user. */
+typedef struct Worth
+{
+	double offset;
+	double factor;
+} Worth;
+
+/* One run of branch and bound. */
+typedef struct Search
+{
+	double gap; /* relative to the worth */
+	Worth worth;
+	bool partial; /* the LP is not all that is left: report no values */
+
+	bool found;	  /* is there a solution? */
+	double bound; /* on the LP's objective */
+} Search;
+
+extern Outcome simplex_solve(const Lp *lp, Algorithm algorithm, Basis *basis,
+							 LpPoint *point, Effort *effort);
+extern Outcome simplex_branch(const Lp *lp, const Basis *basis, Search *search,
+							  double *x, Effort *effort);
+
+#endif

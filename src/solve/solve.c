@@ -1,0 +1,336 @@
+/*
+ * solve.c
+ *	  From an instance to a verdict that has passed its check.
+ *
+ * Each function that may settle the matter returns whether it has.  One that
+ *has not leaves the way open for another attempt, with other means.
+ */
+#include "postgres.h"
+
+#include "utils/memutils.h"
+
+#include "solve/certificate.h"
+#include "solve/optimize.h"
+#include "solve/peel.h"
+#include "solve/solve.h"
+#include "solve/verify.h"
+#include "util/budget.h"
+#include "util/errcodes.h"
+
+/* By how much of its terms an objective may exceed branch and bound's. */
+#define SEARCH_TOLERANCE 1e-7
+
+typedef struct Solver
+{
+	const Instance *instance;
+	const Lp *lp;
+	Worth worth;
+	double mip_gap;
+	Attempt attempt;
+	Solution *solution;
+} Solver;
+
+/* The fastest way comes first, and each later one trusts less. */
+static const Attempt attempts[] = {
+	{.presolve = true, .scaling = SCALE_GEOMETRIC},
+	{.presolve = false, .scaling = SCALE_GEOMETRIC},
+	{.presolve = true, .scaling = SCALE_LARGEST},
+	{.presolve = false, .scaling = SCALE_LARGEST},
+};
+
+static double
+worth_of(const Solver *solver, double objective)
+{
+	return solver->worth.offset + solver->worth.factor * objective;
+}
+
+static bool
+conclude(Solver *solver, Status status)
+{
+	solver->solution->status = status;
+	return true;
+}
+
+/* Takes the weights of x for the solution if they are feasible. */
+static bool
+accept_weights(Solver *solver, const double *x, Sum *objective)
+{
+	const Instance *instance = solver->instance;
+	Solution *solution = solver->solution;
+	Answers *answers = peel_answers(instance, x);
+	Sum *totals = verify_totals(instance, answers);
+	bool feasible = verify_feasible(instance, answers, totals);
+
+	if (feasible)
+	{
+		*objective = verify_objective(instance, totals);
+		solution->objective = worth_of(solver, objective->value);
+		solution->answers = answers;
+		solution->totals = alloc_array(double, instance->ntotals);
+		for (int t = 0; t < instance->ntotals; t++)
+			solution->totals[t] = sum_value(totals[t]);
+	}
+	pfree(totals);
+	return feasible;
+}
+
+/* Takes the instance's rows of y for the solution, in the instance's sense. */
+static void
+accept_duals(Solver *solver, double *y)
+{
+	for (int i = 0; i < solver->instance->rows.nlines; i++)
+	{
+		if (y[i] != 0)
+			y[i] *= solver->worth.factor;
+		else
+			y[i] = 0; /* and not -0 */
+	}
+	solver->solution->duals = y;
+}
+
+/* At the time limit, hands over what the point happens to prove. */
+static bool
+stop_at(Solver *solver, const LpPoint *point)
+{
+	Sum objective;
+	Sum bound;
+
+	if (verify_bound(solver->instance, point->y, &bound))
+		solver->solution->bound = worth_of(solver, bound.value);
+	return conclude(solver, accept_weights(solver, point->x, &objective) ?
+								STATUS_FEASIBLE :
+								STATUS_UNKNOWN);
+}
+
+static bool
+prove_optimal(Solver *solver, const LpPoint *point)
+{
+	Sum objective;
+	Sum bound;
+
+	if (!verify_bound(solver->instance, point->y, &bound) ||
+		!accept_weights(solver, point->x, &objective) ||
+		!verify_meet(objective, bound))
+		return false;
+	solver->solution->bound = solver->solution->objective;
+	accept_duals(solver, point->y);
+	return conclude(solver, STATUS_OPTIMAL);
+}
+
+static Outcome
+optimize_and_free(Solver *solver, Lp *lp, LpPoint *point)
+{
+	Outcome outcome;
+
+	*point = lp_point_create(lp);
+	outcome = optimize_lp(lp, &solver->attempt, NULL, point);
+	lp_free(lp);
+	return outcome;
+}
+
+/* An empty row that fails is a conflict by itself. */
+static bool
+prove_infeasible_by_one_row(Solver *solver)
+{
+	const Instance *instance = solver->instance;
+
+	for (int i = 0; i < instance->nconstraints; i++)
+	{
+		if (matrix_length(&instance->rows, i) > 0 ||
+			(instance->lower[i] <= 0 && instance->upper[i] >= 0))
+			continue;
+		solver->solution->duals = alloc0_array(double, instance->rows.nlines);
+		solver->solution->duals[i] = instance->lower[i] > 0 ? 1 : -1;
+		return conclude(solver, STATUS_INFEASIBLE);
+	}
+	return false;
+}
+
+/*
+ * Branches, and solves again for the other columns with the integer ones fixed
+ * at their rounded values, since GLPK's own are not exact enough.
+ */
+static Outcome
+search_whole_point(Solver *solver, const Lp *lp, Search *search, LpPoint *point)
+{
+	Outcome outcome = optimize_lp(lp, &solver->attempt, search, point);
+	Lp fixed = *lp;
+
+	if ((outcome != OUTCOME_OPTIMAL && outcome != OUTCOME_STOPPED) ||
+		!search->found)
+	{
+		search->found = false;
+		return outcome;
+	}
+	fixed.lower = copy_array(lp->lower, double, lp_ncolumns(lp));
+	fixed.upper = copy_array(lp->upper, double, lp_ncolumns(lp));
+	for (int j = 0; j < lp_ncolumns(lp); j++)
+	{
+		if (lp_is_integer(lp, j))
+			fixed.lower[j] = fixed.upper[j] = rint(point->x[j]);
+	}
+	solver->attempt.effort.overtime = true;
+	search->found = optimize_lp(&fixed, &solver->attempt, NULL, point) ==
+					OUTCOME_OPTIMAL;
+	solver->attempt.effort.overtime = false;
+	pfree(fixed.lower);
+	pfree(fixed.upper);
+	return outcome;
+}
+
+/* With rational data, one whole solution and a ray make a program unbounded. */
+static bool
+prove_unbounded(Solver *solver)
+{
+	LpPoint point;
+	Outcome outcome = optimize_and_free(solver, certificate_ray_lp(solver->lp),
+										&point);
+
+	if (outcome == OUTCOME_STOPPED)
+		return conclude(solver, STATUS_FEASIBLE);
+	if (outcome != OUTCOME_OPTIMAL)
+		return false;
+	solver->solution->answers = peel_answers(solver->instance, point.x);
+	solver->solution->objective = NAN;
+	solver->solution->totals = NULL;
+	return verify_ray(solver->instance, solver->solution->answers) &&
+		   conclude(solver, STATUS_UNBOUNDED);
+}
+
+/* Looks for any whole solution, and goes on from there. */
+static bool
+prove_no_whole_optimum(Solver *solver, LpPoint *point)
+{
+	Lp costless = *solver->lp;
+	Search search = {.worth = {NAN, NAN}};
+	Outcome outcome;
+	Sum objective;
+
+	costless.cost = alloc0_array(double, lp_ncolumns(&costless));
+	outcome = search_whole_point(solver, &costless, &search, point);
+	if (search.found && accept_weights(solver, point->x, &objective))
+		return prove_unbounded(solver);
+	if (outcome == OUTCOME_STOPPED)
+		return conclude(solver, STATUS_UNKNOWN);
+	return outcome == OUTCOME_INFEASIBLE && conclude(solver, STATUS_INFEASIBLE);
+}
+
+/* Finds out why there is no optimum, given what was claimed. */
+static bool
+prove_no_optimum(Solver *solver, Outcome claim)
+{
+	const Instance *instance = solver->instance;
+	LpPoint point;
+	Sum objective;
+	Outcome outcome = optimize_and_free(
+		solver, certificate_violation_lp(solver->lp, instance->nconstraints),
+		&point);
+
+	if (outcome == OUTCOME_STOPPED)
+		return conclude(solver, STATUS_UNKNOWN);
+	if (outcome != OUTCOME_OPTIMAL)
+		return false;
+	if (verify_conflict(instance, point.y))
+	{
+		solver->solution->duals = point.y;
+		return conclude(solver, STATUS_INFEASIBLE);
+	}
+	if (solver->lp->integer == NULL)
+		return accept_weights(solver, point.x, &objective) &&
+			   prove_unbounded(solver);
+	if (claim == OUTCOME_INFEASIBLE)
+		return conclude(solver, STATUS_INFEASIBLE);
+	return prove_no_whole_optimum(solver, &point);
+}
+
+static bool
+solve_continuous(Solver *solver, LpPoint *point)
+{
+	Outcome outcome = optimize_lp(solver->lp, &solver->attempt, NULL, point);
+
+	if (outcome == OUTCOME_OPTIMAL)
+		return prove_optimal(solver, point);
+	if (outcome == OUTCOME_STOPPED)
+		return stop_at(solver, point);
+	return prove_no_optimum(solver, outcome);
+}
+
+static bool
+solve_whole(Solver *solver, LpPoint *point)
+{
+	Solution *solution = solver->solution;
+	Search search = {.gap = solver->mip_gap, .worth = solver->worth};
+	Outcome outcome = search_whole_point(solver, solver->lp, &search, point);
+	Sum objective;
+	double gap;
+
+	if (outcome != OUTCOME_OPTIMAL && outcome != OUTCOME_STOPPED)
+		return prove_no_optimum(solver, outcome);
+	if (isfinite(search.bound))
+		solution->bound = worth_of(solver, search.bound);
+	if (!search.found || !accept_weights(solver, point->x, &objective))
+		return outcome == OUTCOME_STOPPED && conclude(solver, STATUS_UNKNOWN);
+
+	/* A value that only a nearly whole point has does not survive rounding. */
+	gap = objective.value - search.bound - SEARCH_TOLERANCE * objective.size;
+	if (gap <= 0)
+		solution->bound = solution->objective;
+	if (outcome == OUTCOME_STOPPED)
+		return conclude(solver, STATUS_FEASIBLE);
+	return gap <= solver->mip_gap * fabs(solution->objective) &&
+		   conclude(solver, STATUS_OPTIMAL);
+}
+
+static bool
+make_attempt(Solver *solver)
+{
+	LpPoint point = lp_point_create(solver->lp);
+
+	*solver->solution = (Solution){.objective = NAN, .bound = NAN};
+	if (prove_infeasible_by_one_row(solver))
+		return true;
+	return solver->lp->integer != NULL ? solve_whole(solver, &point) :
+										 solve_continuous(solver, &point);
+}
+
+Solution *
+solve_instance(const Instance *instance, const SolveSettings *settings)
+{
+	Solver solver = {.instance = instance,
+					 .worth = {instance->constant, instance->maximize ? -1 : 1},
+					 .mip_gap = settings->mip_gap,
+					 .solution = palloc(sizeof(Solution))};
+	FactorizedLp *factorized;
+	int64 iterations = 0;
+
+	budget_set_phase("solving");
+	factorized = lp_factorize(instance);
+	solver.lp = &factorized->lp;
+	budget_set_size(solver.lp->nrows, lp_ncolumns(solver.lp));
+
+	for (int k = 0; k < lengthof(attempts); k++)
+	{
+		bool settled;
+
+		solver.attempt = attempts[k];
+		solver.attempt.method = settings->method;
+		settled = make_attempt(&solver);
+		iterations += solver.attempt.effort.iterations;
+		if (!settled)
+			continue;
+		solver.solution->iterations = iterations;
+		solver.solution->method = settings->method;
+		if (settings->method == METHOD_AUTO)
+			solver.solution->method = solver.attempt.grew ? METHOD_INCREMENTAL :
+															METHOD_FACTORIZED;
+		lp_free(&factorized->lp);
+		return solver.solution;
+	}
+	ereport(ERROR, errcode(ERRCODE_LPCQ_NUMERICAL),
+			errmsg("no solution passed the numerical check"),
+			errdetail("The program was solved in %d ways, and rounding errors "
+					  "spoiled each.",
+					  (int) lengthof(attempts)),
+			errhint("Bring the coefficients closer together in size, and "
+					"replace huge constants by the least that will do."));
+}

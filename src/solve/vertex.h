@@ -1,0 +1,42 @@
+/*
+ * vertex.h
+ *	  Moving from a point of a scaled LP to an exactly optimal vertex.
+ *
+ * GLPK never sees the LP itself, only corrections: the LP with the current
+ *point as its origin, magnified, and cut down to the rows and columns that are
+ *loaded. One mechanism thus grows the LP by pricing, starts from duals that
+ *belong to no basis, and gets past GLPK's tolerances.
+ */
+#ifndef LPCQ_VERTEX_H
+#define LPCQ_VERTEX_H
+
+#include "solve/simplex.h"
+
+/* A point is exact if no sum is off by more than this share of its terms. */
+#define VERTEX_TOLERANCE 1e-13
+
+/*
+ * A column that is out stays at a bound.  A row that is out or basic keeps its
+ * dual; if that is not 0 the row is held at the bound to which it belongs.
+ */
+typedef struct Vertex
+{
+	const Lp *lp;
+	LpPoint point;
+	Basis basis;
+	Sum *activity; /* by row, at the point */
+
+	double primal_zoom; /* how much a correction magnifies distances */
+	double dual_zoom;	/* and costs */
+	bool literal;		/* do corrections keep even huge bounds and costs? */
+	Effort *effort;
+} Vertex;
+
+/* vertex.c */
+extern Vertex *vertex_create(const Lp *lp, Effort *effort);
+extern Outcome vertex_optimize(Vertex *vertex);
+
+/* correct.c */
+extern Outcome vertex_correct(Vertex *vertex, Algorithm algorithm);
+
+#endif
