@@ -30,7 +30,7 @@ endif
 
 # The targets below install the Debian packages that they lack, PGXS included.
 export PG_CONFIG
-.PHONY: demo test sanitize lint format
+.PHONY: demo test sanitize bench lint format
 
 demo:
 	@test/install-packages
@@ -43,6 +43,10 @@ test:
 sanitize:
 	@test/install-packages test
 	@test/run --sanitize $(TESTS)
+
+bench:
+	@test/install-packages bench
+	@test/with-server /usr/bin/python3 -m bench $(BENCH)
 
 lint format:
 	@test/install-packages lint

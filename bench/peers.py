@@ -49,13 +49,12 @@ def find(pattern: str, output: str) -> re.Match[str]:
     return match
 
 
-def glpsol(path: Path, cap: float, options: Sequence[str | Path] = ()) -> Outcome:
+def glpsol(path: Path, cap: float, options: Sequence[str] = ()) -> Outcome:
     """Only with --nopresol does glpsol tell infeasible from unbounded."""
     kind = {".lp": "--lp", ".mps": "--freemps", ".mod": "--math"}[path.suffix]
     with tempfile.TemporaryDirectory() as directory:
         solution = Path(directory, "solution")
-        command = ["glpsol", kind, path, *options, "--write", solution]
-        output, outcome = execute(command, cap)
+        output, outcome = execute(["glpsol", kind, path, *options, "-w", solution], cap)
         if output is None:
             return outcome
         summary = find(r"^s \w+ \d+ \d+ (.*)", solution.read_text(errors="replace"))
