@@ -30,7 +30,7 @@ endif
 
 # The targets below install the Debian packages that they lack, PGXS included.
 export PG_CONFIG
-.PHONY: demo test sanitize bench lint format
+.PHONY: demo test sanitize bench lint format deb dist
 
 demo:
 	@test/install-packages
@@ -51,3 +51,13 @@ bench:
 lint format:
 	@test/install-packages lint
 	@.ci/$@
+
+deb:
+	@test/install-packages deb
+	@debian/build packages
+
+DIST_NAME = lpcq-$(shell sed -n "s/^default_version = '\(.*\)'/\1/p" lpcq.control)
+
+dist:
+	mkdir -p packages
+	git archive --prefix=$(DIST_NAME)/ --output=packages/$(DIST_NAME).zip HEAD

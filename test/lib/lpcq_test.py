@@ -13,14 +13,17 @@ def seeds(default):
     return range(int(ends[0]), int(ends[-1]) + 1)
 
 
-def connect(**settings):
+def connect(database=None, **settings):
     """A connection to the sandbox's server, which may be recovering from a crash."""
     options = " ".join(f"-c {name}={value}" for name, value in settings.items())
     deadline = time.monotonic() + 60
     while True:
         try:
             return psycopg.connect(
-                autocommit=True, prepare_threshold=None, options=options
+                dbname=database,
+                autocommit=True,
+                prepare_threshold=None,
+                options=options,
             )
         except psycopg.OperationalError:
             if time.monotonic() > deadline:

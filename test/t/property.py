@@ -11,7 +11,7 @@ from pathlib import Path
 import psycopg
 from lpcq_test import Tap, connect, seeds
 from randomized.checks import Checker, Mismatch
-from randomized.generate import generate
+from randomized.generate import generate, size_of
 from randomized.natural import Undecided
 
 from bench.peers import PeerError
@@ -28,7 +28,7 @@ def save_script(seed, setup, program):
 def try_seed(tap, connection, seed):
     """Report on one seed, and return the oracle's verdict."""
     name = f"seed {seed}"
-    setup, program, lp = generate(seed, connection)
+    setup, program, lp = generate(seed, connection, size_of(seed))
     checker = Checker(connection, random.Random(seed), program, lp)
     try:
         checker.check_all()
@@ -47,9 +47,7 @@ def main():
     tap, verdicts, connection = Tap(), Counter(), None
     for seed in seeds("1-300"):
         if not connection or connection.closed:
-            connection = connect(
-                search_path="property,public", statement_timeout="60s", jit="off"
-            )
+            connection = connect(statement_timeout="60s", jit="off")
         verdicts[try_seed(tap, connection, seed)] += 1
 
     if verdicts.total() >= 100:

@@ -6,6 +6,7 @@ are they set beside it, or the weights left without a cap.
 """
 
 import math
+import os
 import random
 from dataclasses import dataclass
 
@@ -341,13 +342,15 @@ def inside(scope, range_):
     return [name for name in scope if name not in names] + names
 
 
-def generate(seed, connection):
-    """Fill the schema "property"; return the SQL that did, a program and its LP."""
+def generate(seed, connection, size):
+    """Make tables; return the SQL that made them, a program over them, and its LP."""
     rng = random.Random(seed)
+    schema = f"random_{os.getpid()}"
+    connection.execute(f"SET search_path = {schema}, public")
     while True:
-        connection.execute("DROP SCHEMA IF EXISTS property CASCADE")
-        connection.execute("CREATE SCHEMA property")
-        generator = Generator(rng, connection, size_of(seed))
+        connection.execute(f"DROP SCHEMA IF EXISTS {schema} CASCADE")
+        connection.execute(f"CREATE SCHEMA {schema}")
+        generator = Generator(rng, connection, size)
         try:
             program = generator.program()
             lp = generator.oracle.natural_lp(program)
