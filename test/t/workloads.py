@@ -25,12 +25,14 @@ UNITS = {
     "costs": "UPDATE lp_column SET cost = cost * {factor}",
     "rows": """
         UPDATE lp_row SET low = low * {factor}, high = high * {factor};
-        UPDATE lp_entry e SET value = value * (SELECT {factor} FROM (SELECT e.row) r(name))
+        UPDATE lp_entry e
+          SET value = value * (SELECT {factor} FROM (SELECT e.row) r(name))
     """,
     "columns": """
         UPDATE lp_column
           SET cost = cost * {factor}, low = low / {factor}, high = high / {factor};
-        UPDATE lp_entry e SET value = value * (SELECT {factor} FROM (SELECT e.column) c(name))
+        UPDATE lp_entry e
+          SET value = value * (SELECT {factor} FROM (SELECT e.column) c(name))
     """,
 }
 BOTH = "CASE hashtext(name) & 1 WHEN 0 THEN 1e-6 ELSE 1e6 END"
