@@ -39,6 +39,7 @@ typedef struct Scope
 	const struct Scope *outer;
 	List *names;
 	List *vars;
+	List *hidden; /* the names that its list leaves out */
 } Scope;
 
 /* What an atom's or a weight's name stands for, column by column. */
@@ -53,52 +54,68 @@ typedef struct Target
 
 /* program.c */
 extern const Definition *binder_find(const Binder *binder, const char *name);
+extern const Definition *binder_find_query(const Binder *binder,
+										   const Token *name);
 extern List *binder_query_names(const Binder *binder);
 extern void binder_count_work(Binder *binder, int location);
 
 /* variable.c */
-extern int variable_create(Binder *binder, const char *name, Node *like);
+extern int variable_create(Binder *binder, const char *name, int location,
+						   Node *like);
 extern Node *variable_reference(const Binder *binder, int var, int location);
-extern bool variable_matches(const Binder *binder, int var, Node *expr);
+extern bool variable_can_join(const Binder *binder, int var, Node *like);
 extern void variable_require_key(Binder *binder, int var, int location);
 extern void scope_add(Scope *scope, const char *name, int var);
 extern int scope_find(const Scope *scope, const char *name);
-extern List *scope_names(const Scope *scope);
+extern int scope_require(const Binder *binder, const Scope *scope,
+						 const Token *name);
 
 /* types.c */
+extern bool type_is_integer(Oid type);
 extern bool type_is_number(Oid type);
 extern bool type_equality_is_exact(Oid type, Oid collation);
-extern Oid type_equality_operator(Oid type, const char *what, int location);
-extern Node *type_common(Binder *binder, List *exprs, const char *what);
-extern Node *type_convert(Binder *binder, Node *expr, Node *like);
+extern Oid type_equality_operator(Node *like, int location);
+extern Node *type_placeholder(Oid type, Oid collation);
+extern Node *type_common(Binder *binder, List *exprs);
+extern Node *type_convert(Binder *binder, Node *expr, Oid type);
 extern Node *type_make_equality(Binder *binder, Node *left, Node *right,
-								const char *what);
-extern Node *type_make_not_null(Node *expr);
+								Node *like);
 
 /* parameter.c */
 extern Node *parameter_value(Binder *binder, const Token *token);
 
-/* relation.c */
-extern Query *relation_bind_view(Binder *binder, const Fragment *fragment);
+/* view.c */
+extern Query *view_bind(Binder *binder, const Fragment *fragment);
+
+/* target.c */
 extern Target *target_find(Binder *binder, const Syntax *atom);
 extern Target *target_of_query(Binder *binder, const Definition *definition);
 extern List *target_match(const Target *target, const Syntax *atom);
+extern Node *target_column(const Target *target, int column, int location);
 
 /* scalar.c */
 extern Node *scalar_bind(Binder *binder, const Scope *scope,
 						 const Syntax *syntax);
 extern Node *scalar_bind_operator(Binder *binder, const Token *symbol,
 								  Node *left, Node *right);
+extern Node *scalar_transform(Binder *binder, Node *raw, List *operands);
+extern List *scalar_slots(const List *operands);
 extern Scalar *scalar_make(Binder *binder, Node *expr, Span span);
+extern Derivation *scalar_derive(int var, Scalar *value);
+
+/* function.c */
+extern Node *function_bind(Binder *binder, const Scope *scope,
+						   const Syntax *call);
 
 /* number.c */
 extern Number *number_bind(Binder *binder, const Scope *scope,
 						   const Syntax *syntax);
+pg_noreturn extern void number_nonlinear(int location, const char *where);
 
 /* weight.c */
 extern bool weight_is_call(const Syntax *syntax);
-extern void weight_bind(Binder *binder, const Scope *scope,
-						const Syntax *syntax, Number *number);
+extern void weight_bind(Binder *binder, const Scope *scope, const Syntax *call,
+						Number *number);
 
 /* body.c */
 typedef enum RangeUse
@@ -111,12 +128,21 @@ extern Body *body_bind(Binder *binder, const RangeSyntax *range, RangeUse use,
 					   Scope *scope);
 
 /* assign.c */
-extern List *assign_order(const List *items, const Scope *scope,
-						  const List *listed);
-extern const Syntax *assign_target(const Syntax *item, const Scope *scope,
-								   const List *listed);
+typedef struct Assignment
+{
+	const Syntax *item;
+	const Syntax *target;
+	const Syntax *value;
+} Assignment;
+
+extern List *assign_find(const List *items, List *unbound);
 
 /* place.c */
-extern void place_conditions(Binder *binder, Body *body, int first_var);
+extern void place_column(Binder *binder, Atom *atom, int var, Node *column);
+extern void place_conditions(Binder *binder, Body *body);
+
+/* usage.c */
+extern void usage_find_context(Body *body, int first_var);
+extern void usage_find_existential(Body *body);
 
 #endif

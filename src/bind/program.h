@@ -17,11 +17,11 @@
 typedef struct Variable
 {
 	const char *name; /* for one that the binder made up, what it stands for */
-	Oid type;
-	int32 typmod;
+	int location;
+	Oid type; /* never a domain */
 	Oid collation;
 	bool is_key; /* joined or grouped by, so its type has an equality */
-	bool exact;	 /* if a key: equal values have equal bytes */
+	bool exact;	 /* it has an equality, and equal values have equal bytes */
 
 	/* If set, the variable holds this sum for the Scalar around it. */
 	struct Number *sum;
@@ -50,6 +50,12 @@ typedef struct Atom
 	List *columns; /* one for each of vars */
 	List *filters;
 	bool counted; /* equal rows each count */
+
+	/*
+	 * The variables that the body's own text gives it.  An expression over any
+	 * others would see values that the user never applied it to.
+	 */
+	List *own;
 } Atom;
 
 /*
@@ -60,16 +66,15 @@ typedef struct Derivation
 {
 	int var;
 	Scalar *value;
-	bool strict; /* a NULL drops the row */
 } Derivation;
 
 /* An atom or a condition as the user wrote it. */
-typedef struct Item
+typedef struct BodyItem
 {
 	Span span;
 	bool is_atom;
 	List *vars;
-} Item;
+} BodyItem;
 
 /*
  * A conjunction.  Whatever concerns one atom alone has been moved into it, and
@@ -82,10 +87,18 @@ typedef struct Body
 	List *derivations;
 	List *context;		/* the variables of enclosing ranges that it uses */
 	List *context_keys; /* Derivations from those alone, to join on */
+	List *dependencies; /* a Derivation for whatever others determine */
+	List *not_null;		/* variables that are repeated; else NULL joins NULL */
 	List *named;		/* the new variables that have names */
 	List *visible;		/* of those: the head, the list, or else all */
-	List *summed;		/* a sum has a term for each value of these */
 	List *items;
+
+	/*
+	 * A sum has a term for each value of the summed variables and each row of
+	 * the counted atoms.  What those do not determine is existential.
+	 */
+	List *summed;
+	List *existential;
 } Body;
 
 /* Which of a query's variables some weight() fixes, and as which types. */
@@ -95,7 +108,7 @@ typedef struct Pattern
 	struct QueryDef *query;
 	int number; /* its place among the query's patterns */
 	List *vars;
-	List *keys; /* by var: a Derivation to the type that it is matched as */
+	List *keys; /* by var: a Derivation, to a variable of that type */
 } Pattern;
 
 typedef struct QueryDef
@@ -182,10 +195,7 @@ extern QueryDef *program_find_query(const Program *program, const char *name);
 /* variable.c */
 extern List *program_names(const Program *program, const List *vars);
 
-/* relation.c */
-extern Query *atom_make_query(const Atom *atom, const List *vars);
-
-/* place.c */
+/* usage.c */
 extern List *body_needed_vars(const Body *body, const List *wanted);
 
 #endif

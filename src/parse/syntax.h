@@ -99,4 +99,10 @@ token_is(const Token *token, const char *text)
 		   strcmp(token->text, text) == 0;
 }
 
+static inline bool
+syntax_is_equality(const Syntax *syntax)
+{
+	return syntax->kind == SYNTAX_COMPARE && token_is(syntax->token, "=");
+}
+
 #endif

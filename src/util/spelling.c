@@ -1,6 +1,6 @@
 /*
  * spelling.c
- *	  Hints for misspelt names.
+ *	  Lists of names, and hints for misspelt ones.
  */
 #include "postgres.h"
 
@@ -8,6 +8,28 @@
 #include "utils/varlena.h"
 
 #include "util/spelling.h"
+
+/* The first place of the name in the list, or -1. */
+int
+spelling_position(const List *names, const char *name)
+{
+	for (int i = 0; i < list_length(names); i++)
+		if (strcmp(list_nth(names, i), name) == 0)
+			return i;
+	return -1;
+}
+
+List *
+spelling_except(const List *names, const List *excluded)
+{
+	List *rest = NIL;
+	ListCell *cell;
+
+	foreach(cell, names)
+		if (spelling_position(excluded, lfirst(cell)) < 0)
+			rest = lappend(rest, lfirst(cell));
+	return rest;
+}
 
 /* The candidate that the name most likely meant, or NULL if none is close. */
 const char *

@@ -1,0 +1,246 @@
+/*
+ * place.c
+ *	  Moves conditions to where they cost least.
+ *
+ * A condition on one atom goes into its scan, where PostgreSQL can use an index
+ * or send it to a foreign server.  An equality between atoms becomes a variable
+ * that both bind, so that it is a join and not a test of every pair.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_opfamily.h"
+#include "catalog/pg_type.h"
+#include "access/stratnum.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
+
+#include "bind/binder.h"
+#include "util/budget.h"
+
+/* Binds the variable to the column, or compares the two if it is bound. */
+void
+place_column(Binder *binder, Atom *atom, int var, Node *column)
+{
+	int position = varset_position(atom->vars, var);
+	Node *like = variable_reference(binder, var, -1);
+
+	column = type_convert(binder, column, exprType(like));
+	if (position >= 0)
+		atom->filters = lappend(
+			atom->filters,
+			type_make_equality(binder, list_nth(atom->columns, position), column,
+							   like));
+	else
+	{
+		atom->vars = lappend_int(atom->vars, var);
+		atom->columns = lappend(atom->columns, column);
+	}
+}
+
+static Node *
+substitute_columns(Node *node, Atom *atom)
+{
+	if (node != NULL && IsA(node, Param))
+		return copyObjectImpl(list_nth(
+			atom->columns, varset_position(atom->vars, ((Param *) node)->paramid)));
+	return expression_tree_mutator(node, substitute_columns, atom);
+}
+
+/* The scalar in terms of the atom's columns; NULL if it needs more. */
+static Node *
+over_columns(const Scalar *scalar, Atom *atom)
+{
+	if (scalar->has_sum || !varset_is_subset(scalar->inputs, atom->vars))
+		return NULL;
+	return substitute_columns((Node *) scalar->expr, atom);
+}
+
+/*
+ * Whether the expression may run on rows that the user never asked it about.
+ * Leakproof functions raise no error that depends on their input.
+ */
+static bool
+is_harmless(Node *expr)
+{
+	return !contain_leaked_vars(expr) && !contain_volatile_functions(expr);
+}
+
+static bool
+all_exact(const Binder *binder, const List *vars)
+{
+	ListCell *cell;
+
+	foreach(cell, vars)
+		if (!program_variable(binder->program, lfirst_int(cell))->exact)
+			return false;
+	return true;
+}
+
+static bool
+push_into_scans(Binder *binder, Body *body, const Scalar *condition)
+{
+	bool pushed = false;
+	ListCell *cell;
+
+	foreach(cell, body->atoms)
+	{
+		Atom *atom = lfirst(cell);
+		Node *filter = over_columns(condition, atom);
+
+		if (filter != NULL &&
+			((!pushed && varset_is_subset(condition->vars, atom->own)) ||
+			 (is_harmless(filter) && all_exact(binder, condition->inputs))))
+		{
+			atom->filters = lappend(atom->filters, filter);
+			pushed = true;
+		}
+	}
+	return pushed;
+}
+
+static Node *
+strip_relabel(Node *expr)
+{
+	while (IsA(expr, RelabelType))
+		expr = (Node *) ((RelabelType *) expr)->arg;
+	return expr;
+}
+
+static bool
+is_equality_of(const OpExpr *clause, Node *left, Node *right)
+{
+	Oid type = getBaseType(exprType(left));
+
+	return type == getBaseType(exprType(right)) &&
+		   lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr == clause->opno;
+}
+
+/*
+ * If the condition is the GROUP BY equality of some type, finds its sides and
+ * returns a placeholder of that type.
+ */
+static Node *
+split_equality(Binder *binder, const Scalar *condition, Node *sides[2])
+{
+	const OpExpr *clause = (const OpExpr *) condition->expr;
+	Oid type;
+
+	if (!IsA(clause, OpExpr) || list_length(clause->args) != 2 ||
+		contain_volatile_functions((Node *) condition->expr))
+		return NULL;
+	sides[0] = strip_relabel(linitial(clause->args));
+	sides[1] = strip_relabel(lsecond(clause->args));
+	if (!is_equality_of(clause, sides[0], sides[1]))
+	{
+		sides[0] = linitial(clause->args);
+		sides[1] = lsecond(clause->args);
+	}
+	if (get_op_opfamily_strategy(clause->opno, INTEGER_BTREE_FAM_OID) ==
+		BTEqualStrategyNumber)
+		return type_common(binder, list_make2(sides[0], sides[1]));
+	type = getBaseType(exprType(sides[0]));
+	if (!is_equality_of(clause, sides[0], sides[1]) ||
+		(type_is_collatable(type) && !OidIsValid(clause->inputcollid)))
+		return NULL;
+	return type_placeholder(type, clause->inputcollid);
+}
+
+/* Makes the variable the value of one side of an equality. */
+static void
+bind_key(Binder *binder, Body *body, int key, Scalar *side)
+{
+	Derivation *derivation = scalar_derive(key, side);
+	ListCell *cell;
+
+	body->dependencies = lappend(body->dependencies, derivation);
+	if (varset_is_subset(side->vars, body->context))
+	{
+		body->context_keys = lappend(body->context_keys, derivation);
+		return;
+	}
+	foreach(cell, body->atoms)
+	{
+		Atom *atom = lfirst(cell);
+		Node *column = over_columns(side, atom);
+
+		if (column != NULL &&
+			(varset_is_subset(side->vars, atom->own) ||
+			 is_harmless(column)))
+		{
+			place_column(binder, atom, key, column);
+			return;
+		}
+	}
+	body->derivations = lappend(body->derivations, derivation);
+}
+
+/* A side that can be the key itself, an enclosing range's if possible. */
+static int
+choose_key(const Binder *binder, const Body *body, Node *sides[2], Node *like)
+{
+	int key = NO_VARIABLE;
+
+	for (int i = 0; i < 2; i++)
+	{
+		int var = IsA(sides[i], Param) ? ((Param *) sides[i])->paramid :
+										 NO_VARIABLE;
+
+		if (var != NO_VARIABLE && variable_can_join(binder, var, like) &&
+			(key == NO_VARIABLE || list_member_int(body->context, var)))
+			key = var;
+	}
+	return key;
+}
+
+static bool
+turn_into_join(Binder *binder, Body *body, const Scalar *condition)
+{
+	Node *sides[2];
+	Node *like = split_equality(binder, condition, sides);
+	Scalar *values[2];
+	int key;
+
+	if (like == NULL || varset_is_subset(condition->vars, body->context))
+		return false;
+	for (int i = 0; i < 2; i++)
+		values[i] = scalar_make(
+			binder, type_convert(binder, sides[i], exprType(like)),
+			condition->span);
+	if (varset_is_subset(values[0]->vars, values[1]->vars) ||
+		varset_is_subset(values[1]->vars, values[0]->vars))
+		return false;
+
+	key = choose_key(binder, body, sides, like);
+	if (key == NO_VARIABLE)
+		key = variable_create(binder,
+							  psprintf("(%s)", source_excerpt(condition->span)),
+							  condition->span.start, like);
+	variable_require_key(binder, key, condition->span.start);
+	body->not_null = list_append_unique_int(body->not_null, key);
+	for (int i = 0; i < 2; i++)
+		if (!IsA(sides[i], Param) || ((Param *) sides[i])->paramid != key)
+			bind_key(binder, body, key, values[i]);
+	return true;
+}
+
+void
+place_conditions(Binder *binder, Body *body)
+{
+	ListCell *cell;
+
+	foreach(cell, body->conditions)
+	{
+		budget_poll();
+		if (push_into_scans(binder, body, lfirst(cell)))
+			body->conditions = foreach_delete_current(body->conditions, cell);
+	}
+	foreach(cell, body->conditions)
+	{
+		budget_poll();
+		if (turn_into_join(binder, body, lfirst(cell)))
+			body->conditions = foreach_delete_current(body->conditions, cell);
+	}
+}

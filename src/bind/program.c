@@ -1,0 +1,326 @@
+/*
+ * program.c
+ *	  Binds a program: its definitions, objective and constraints.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "parser/scansup.h"
+
+#include "bind/binder.h"
+#include "util/budget.h"
+#include "util/spelling.h"
+
+#define MAX_DEFINITIONS 20000
+#define MAX_WORK 500000
+
+/* Holds a label and the number of a comparison. */
+#define CONSTRAINT_NAME_SIZE (NAMEDATALEN + 16)
+
+static HTAB *
+create_name_table(const char *purpose, Size key_size, Size entry_size)
+{
+	HASHCTL control = {.keysize = key_size,
+					   .entrysize = entry_size,
+					   .hcxt = CurrentMemoryContext};
+
+	return hash_create(purpose, 16, &control,
+					   HASH_ELEM | HASH_STRINGS | HASH_CONTEXT);
+}
+
+/* Also finds those beyond the horizon; NULL if there is none. */
+const Definition *
+binder_find(const Binder *binder, const char *name)
+{
+	return hash_search(binder->definitions, name, HASH_FIND, NULL);
+}
+
+List *
+binder_query_names(const Binder *binder)
+{
+	List *names = NIL;
+	ListCell *cell;
+
+	foreach(cell, binder->program->queries)
+		names = lappend(names,
+						unconstify(char *, ((QueryDef *) lfirst(cell))->name));
+	return names;
+}
+
+const Definition *
+binder_find_query(const Binder *binder, const Token *name)
+{
+	const Definition *definition = binder_find(binder, name->text);
+
+	if (definition == NULL || definition->query == NULL)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+				errmsg("query \"%s\" is not defined", name->text),
+				spelling_errhint(name->text, binder_query_names(binder),
+								 "Only a query has weights, not a table or a "
+								 "view. Define one first, as in query q(a, b) "
+								 "as t(a, b)."),
+				source_errposition(name->span.start));
+	return definition;
+}
+
+/* A query used as an atom is copied, so a short text can mean a huge program. */
+void
+binder_count_work(Binder *binder, int location)
+{
+	check_stack_depth();
+	budget_poll();
+	budget_reserve(sizeof(Syntax));
+	if (++binder->work > MAX_WORK)
+		ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+				errmsg("program has more than %d atoms and expressions",
+					   MAX_WORK),
+				errdetail("A query counts again each time that it is used as "
+						  "an atom."),
+				source_errposition(location));
+}
+
+static void
+declare(Binder *binder, const DefinitionSyntax *syntax, int position)
+{
+	bool found;
+	Definition *definition = hash_search(binder->definitions,
+										 syntax->name->text, HASH_ENTER, &found);
+
+	if (found)
+		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
+				errmsg("\"%s\" is defined twice", syntax->name->text),
+				errhint("Give each query and view a name of its own."),
+				source_errposition(syntax->name->span.start));
+	if (position >= MAX_DEFINITIONS)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("program has more than %d definitions", MAX_DEFINITIONS),
+				source_errposition(syntax->name->span.start));
+	definition->position = position;
+	definition->syntax = syntax;
+	definition->query = NULL;
+	definition->view = NULL;
+}
+
+static QueryDef *
+bind_query(Binder *binder, const DefinitionSyntax *syntax)
+{
+	Program *program = binder->program;
+	QueryDef *query = palloc0(sizeof(QueryDef));
+	Scope scope = {0};
+
+	query->name = syntax->name->text;
+	query->number = list_length(program->queries);
+	query->domain = syntax->domain;
+	query->body = body_bind(binder, &syntax->query, RANGE_DISTINCT, &scope);
+	query->head = query->body->visible;
+	program->queries = lappend(program->queries, query);
+	return query;
+}
+
+static void
+bind_decompose(Binder *binder, const DefinitionSyntax *syntax)
+{
+	QueryDef *query = binder_find_query(binder, syntax->name)->query;
+	Scope scope = {.names = program_names(binder->program, query->body->named),
+				   .vars = query->body->named};
+	ListCell *cell;
+
+	if (query->decompose != NULL)
+		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
+				errmsg("query \"%s\" is decomposed twice", query->name),
+				source_errposition(syntax->name->span.start));
+	query->decompose = syntax;
+	foreach(cell, syntax->bags)
+	{
+		List *bag = NIL;
+		ListCell *name_cell;
+
+		foreach(name_cell, (List *) lfirst(cell))
+		{
+			const Token *name = lfirst(name_cell);
+			int var = scope_find(&scope, name->text);
+
+			binder_count_work(binder, name->span.start);
+			if (var == NO_VARIABLE)
+				ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+						errmsg("query \"%s\" has no variable \"%s\"",
+							   query->name, name->text),
+						spelling_errhint(name->text, scope.names,
+										 psprintf("Its variables are: %s.",
+												  spelling_join(scope.names))),
+						source_errposition(name->span.start));
+			bag = list_append_unique_int(bag, var);
+		}
+		query->bags = lappend(query->bags, bag);
+	}
+}
+
+static void
+bind_definitions(Binder *binder, const List *definitions)
+{
+	ListCell *cell;
+
+	foreach(cell, definitions)
+		if (((DefinitionSyntax *) lfirst(cell))->kind != DEFINITION_DECOMPOSE)
+			declare(binder, lfirst(cell), foreach_current_index(cell));
+	foreach(cell, definitions)
+	{
+		const DefinitionSyntax *syntax = lfirst(cell);
+		Definition *definition = hash_search(
+			binder->definitions, syntax->name->text, HASH_FIND, NULL);
+
+		binder->horizon = foreach_current_index(cell);
+		if (syntax->kind == DEFINITION_QUERY)
+			definition->query = bind_query(binder, syntax);
+		else if (syntax->kind == DEFINITION_VIEW)
+			definition->view = view_bind(binder, syntax->view);
+	}
+	binder->horizon = list_length(definitions);
+	foreach(cell, definitions)
+		if (((DefinitionSyntax *) lfirst(cell))->kind == DEFINITION_DECOMPOSE)
+			bind_decompose(binder, lfirst(cell));
+}
+
+static Comparison *
+bind_comparison(Binder *binder, const Scope *scope, const Syntax *syntax)
+{
+	Comparison *comparison = palloc0(sizeof(Comparison));
+
+	comparison->span = syntax->span;
+	comparison->left = number_bind(binder, scope, linitial(syntax->operands));
+	comparison->right = number_bind(binder, scope, lsecond(syntax->operands));
+	comparison->sense = token_is(syntax->token, "<=") ? SENSE_AT_MOST :
+						token_is(syntax->token, ">=") ? SENSE_AT_LEAST :
+														SENSE_EQUAL;
+	return comparison;
+}
+
+static Statement *
+bind_statement(Binder *binder, const StatementSyntax *syntax, int position)
+{
+	Statement *statement = palloc0(sizeof(Statement));
+	Scope *scope = NULL;
+	ListCell *cell;
+
+	statement->name = syntax->label != NULL ? syntax->label->text :
+											  psprintf("c%d", position + 1);
+	foreach(cell, syntax->steps)
+	{
+		const StepSyntax *step = lfirst(cell);
+
+		if (step->forall != NULL)
+		{
+			Scope *inner = palloc0(sizeof(Scope));
+
+			inner->outer = scope;
+			scope = inner;
+			statement->foralls =
+				lappend(statement->foralls,
+						body_bind(binder, step->forall, RANGE_DISTINCT, scope));
+		}
+		else
+		{
+			Comparison *comparison =
+				bind_comparison(binder, scope, step->comparison);
+
+			comparison->depth = list_length(statement->foralls);
+			statement->comparisons =
+				lappend(statement->comparisons, comparison);
+		}
+	}
+	return statement;
+}
+
+static void
+claim_name(HTAB *names, const char *name, int location)
+{
+	bool found;
+
+	hash_search(names, name, HASH_ENTER, &found);
+	if (found)
+		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
+				errmsg("constraint name \"%s\" is used twice", name),
+				errhint("Change the label. A statement without one is named by "
+						"its position: c1, c2 and so on."),
+				source_errposition(location));
+}
+
+static void
+name_comparisons(HTAB *names, Statement *statement, int location)
+{
+	ListCell *cell;
+
+	claim_name(names, statement->name, location);
+	foreach(cell, statement->comparisons)
+	{
+		Comparison *comparison = lfirst(cell);
+
+		comparison->name = statement->name;
+		if (list_length(statement->comparisons) > 1)
+		{
+			comparison->name = psprintf("%s.%d", statement->name,
+										foreach_current_index(cell) + 1);
+			claim_name(names, comparison->name, location);
+		}
+	}
+}
+
+Program *
+bind_program(const ProgramSyntax *syntax, Jsonb *params)
+{
+	Program *program = palloc0(sizeof(Program));
+	Binder binder = {.program = program,
+					 .params = params,
+					 .pstate = make_parsestate(NULL),
+					 .definitions = create_name_table(
+						 "lpcq definitions", NAMEDATALEN, sizeof(Definition))};
+	HTAB *names = create_name_table("lpcq constraints", CONSTRAINT_NAME_SIZE,
+									CONSTRAINT_NAME_SIZE);
+	ListCell *cell;
+
+	binder.pstate->p_sourcetext = source_text();
+	bind_definitions(&binder, syntax->definitions);
+	program->maximize = syntax->maximize;
+	program->objective = number_bind(&binder, NULL, syntax->objective);
+	foreach(cell, syntax->statements)
+	{
+		const StatementSyntax *written = lfirst(cell);
+		Statement *statement =
+			bind_statement(&binder, written, foreach_current_index(cell));
+
+		name_comparisons(names, statement, written->start);
+		program->statements = lappend(program->statements, statement);
+	}
+	hash_destroy(names);
+	hash_destroy(binder.definitions);
+	return program;
+}
+
+/* For a name that comes as an argument: exact if possible, else folded. */
+QueryDef *
+program_find_query(const Program *program, const char *name)
+{
+	char *folded = downcase_truncate_identifier(name, (int) strlen(name), false);
+	QueryDef *found = NULL;
+	List *names = NIL;
+	ListCell *cell;
+
+	foreach(cell, program->queries)
+	{
+		QueryDef *query = lfirst(cell);
+
+		if (strcmp(query->name, name) == 0)
+			return query;
+		if (strcmp(query->name, folded) == 0)
+			found = query;
+		names = lappend(names, unconstify(char *, query->name));
+	}
+	if (found == NULL)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+				errmsg("program has no query \"%s\"", name),
+				spelling_errhint(name, names,
+								 names == NIL ? NULL :
+												psprintf("Its queries are: %s.",
+														 spelling_join(names))));
+	return found;
+}

@@ -1,0 +1,251 @@
+/*
+ * scalar.c
+ *	  Binds the expressions that keep PostgreSQL's types.
+ *
+ * Operands are bound first.  PostgreSQL's parser then sees one operator or call
+ * at a time, as a raw node with a slot $i in the place of each operand.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "parser/parse_expr.h"
+
+#include "bind/binder.h"
+
+/* PostgreSQL nests a chain of operators, and recurses through it. */
+#define MAX_CHAIN_LENGTH 10000
+
+static Node *
+fill_slot(ParseState *pstate, ParamRef *slot)
+{
+	return list_nth(pstate->p_ref_hook_state, slot->number);
+}
+
+List *
+scalar_slots(const List *operands)
+{
+	List *slots = NIL;
+
+	for (int i = 0; i < list_length(operands); i++)
+	{
+		ParamRef *slot = makeNode(ParamRef);
+
+		slot->number = i;
+		slot->location = -1;
+		slots = lappend(slots, slot);
+	}
+	return slots;
+}
+
+Node *
+scalar_transform(Binder *binder, Node *raw, List *operands)
+{
+	binder->pstate->p_paramref_hook = fill_slot;
+	binder->pstate->p_ref_hook_state = operands;
+	return transformExpr(binder->pstate, raw, EXPR_KIND_OTHER);
+}
+
+static Node *
+apply_operator(Binder *binder, const Token *symbol, List *operands)
+{
+	List *slots = scalar_slots(operands);
+	const char *name = token_is(symbol, "!=") ? "<>" : symbol->text;
+
+	return scalar_transform(
+		binder,
+		(Node *) makeSimpleA_Expr(AEXPR_OP, unconstify(char *, name),
+								  list_length(slots) == 2 ? linitial(slots) :
+															NULL,
+								  llast(slots), symbol->span.start),
+		operands);
+}
+
+Node *
+scalar_bind_operator(Binder *binder, const Token *symbol, Node *left,
+					 Node *right)
+{
+	Node *result = apply_operator(binder, symbol, list_make2(left, right));
+	List *args = IsA(result, OpExpr) ? ((OpExpr *) result)->args : NIL;
+
+	/* Only now are the types of untyped strings known. */
+	if (token_is(symbol, "/") && args != NIL &&
+		type_is_integer(exprType(linitial(args))) &&
+		type_is_integer(exprType(lsecond(args))))
+		return apply_operator(
+			binder, symbol,
+			list_make2(type_convert(binder, linitial(args), NUMERICOID),
+					   type_convert(binder, lsecond(args), NUMERICOID)));
+	return result;
+}
+
+static List *
+bind_operands(Binder *binder, const Scope *scope, const Syntax *syntax)
+{
+	List *operands = NIL;
+	ListCell *cell;
+
+	foreach(cell, syntax->operands)
+		operands = lappend(operands, scalar_bind(binder, scope, lfirst(cell)));
+	return operands;
+}
+
+static Node *
+bind_chain(Binder *binder, const Scope *scope, const Syntax *chain)
+{
+	Node *result = scalar_bind(binder, scope, linitial(chain->operands));
+	ListCell *cell;
+
+	if (list_length(chain->operands) > MAX_CHAIN_LENGTH)
+		ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+				errmsg("a condition or an argument has more than %d terms",
+					   MAX_CHAIN_LENGTH),
+				source_errposition(chain->span.start));
+	for_each_from(cell, chain->operands, 1)
+	{
+		const Syntax *operand = lfirst(cell);
+
+		result = scalar_bind_operator(binder, operand->prefix, result,
+									  scalar_bind(binder, scope, operand));
+	}
+	return result;
+}
+
+static Node *
+bind_cast(Binder *binder, const Syntax *syntax, List *operands)
+{
+	TypeCast *cast = makeNode(TypeCast);
+	Node *result;
+
+	cast->arg = linitial(scalar_slots(operands));
+	cast->typeName = syntax->type;
+	cast->location = syntax->token->span.start;
+	source_focus(cast->location);
+	result = scalar_transform(binder, (Node *) cast, operands);
+	source_focus(NO_FOCUS);
+	return result;
+}
+
+static Node *
+bind_null_test(Binder *binder, const Syntax *syntax, List *operands)
+{
+	NullTest *test = makeNode(NullTest);
+
+	test->arg = linitial(scalar_slots(operands));
+	test->nulltesttype = syntax->negated ? IS_NOT_NULL : IS_NULL;
+	test->location = syntax->token->span.start;
+	return scalar_transform(binder, (Node *) test, operands);
+}
+
+static Node *
+bind_in(Binder *binder, const Syntax *syntax, List *operands)
+{
+	List *slots = scalar_slots(operands);
+
+	return scalar_transform(
+		binder,
+		(Node *) makeSimpleA_Expr(AEXPR_IN, syntax->negated ? "<>" : "=",
+								  linitial(slots),
+								  (Node *) list_copy_tail(slots, 1),
+								  syntax->token->span.start),
+		operands);
+}
+
+/* PostgreSQL sees a sum as a variable, which lpcq fills in. */
+static Node *
+bind_sum(Binder *binder, const Scope *scope, const Syntax *syntax)
+{
+	Number *sum = number_bind(binder, scope, syntax);
+	int var = variable_create(binder, "sum", syntax->span.start,
+							  type_placeholder(FLOAT8OID, InvalidOid));
+
+	if (sum->weighted)
+		number_nonlinear(syntax->span.start, NULL);
+	program_variable(binder->program, var)->sum = sum;
+	return variable_reference(binder, var, syntax->span.start);
+}
+
+/* The result has no collations yet. */
+Node *
+scalar_bind(Binder *binder, const Scope *scope, const Syntax *syntax)
+{
+	binder_count_work(binder, syntax->span.start);
+	switch (syntax->kind)
+	{
+		case SYNTAX_LITERAL:
+			return (Node *) make_const(binder->pstate, syntax->literal);
+		case SYNTAX_PARAMETER:
+			return parameter_value(binder, syntax->token);
+		case SYNTAX_NAME:
+			return variable_reference(binder,
+									  scope_require(binder, scope, syntax->token),
+									  syntax->span.start);
+		case SYNTAX_CALL:
+			return function_bind(binder, scope, syntax);
+		case SYNTAX_CAST:
+			return bind_cast(binder, syntax,
+							 bind_operands(binder, scope, syntax));
+		case SYNTAX_SIGN:
+		case SYNTAX_COMPARE:
+			return apply_operator(binder, syntax->token,
+								  bind_operands(binder, scope, syntax));
+		case SYNTAX_TERMS:
+		case SYNTAX_FACTORS:
+			return bind_chain(binder, scope, syntax);
+		case SYNTAX_SUM:
+			return bind_sum(binder, scope, syntax);
+		case SYNTAX_IS_NULL:
+			return bind_null_test(binder, syntax,
+								  bind_operands(binder, scope, syntax));
+		case SYNTAX_IN:
+			return bind_in(binder, syntax, bind_operands(binder, scope, syntax));
+		case SYNTAX_ANY:
+		case SYNTAX_ATOM:
+			break;
+	}
+	ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
+			errmsg("\"_\" has no value"),
+			errhint("It can only be a whole argument of an atom or a weight."),
+			source_errposition(syntax->span.start));
+}
+
+static bool
+collect_inputs(Node *node, List **inputs)
+{
+	if (node != NULL && IsA(node, Param))
+		*inputs = list_append_unique_int(*inputs, ((Param *) node)->paramid);
+	return expression_tree_walker(node, collect_inputs, inputs);
+}
+
+/* The expression must have its collations. */
+Scalar *
+scalar_make(Binder *binder, Node *expr, Span span)
+{
+	Scalar *scalar = palloc0(sizeof(Scalar));
+	ListCell *cell;
+
+	scalar->span = span;
+	scalar->expr = (Expr *) expr;
+	collect_inputs(expr, &scalar->inputs);
+	foreach(cell, scalar->inputs)
+	{
+		Number *sum = program_variable(binder->program, lfirst_int(cell))->sum;
+
+		scalar->has_sum |= sum != NULL;
+		scalar->vars =
+			sum != NULL ? list_concat_unique_int(scalar->vars, sum->vars) :
+						  list_append_unique_int(scalar->vars, lfirst_int(cell));
+	}
+	return scalar;
+}
+
+Derivation *
+scalar_derive(int var, Scalar *value)
+{
+	Derivation *derivation = palloc(sizeof(Derivation));
+
+	derivation->var = var;
+	derivation->value = value;
+	return derivation;
+}

@@ -1,0 +1,254 @@
+/*
+ * target.c
+ *	  Finds what an atom names, and matches its arguments to the columns.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "catalog/catalog.h"
+#include "catalog/namespace.h"
+#include "nodes/makefuncs.h"
+#include "utils/rel.h"
+
+#include "bind/binder.h"
+#include "util/spelling.h"
+
+static void
+add_column(Target *target, const char *name, void *column)
+{
+	target->names = lappend(target->names, pstrdup(name));
+	target->columns = lappend(target->columns, column);
+}
+
+Target *
+target_of_query(Binder *binder, const Definition *definition)
+{
+	Target *target = palloc0(sizeof(Target));
+	ListCell *cell;
+
+	target->name = definition->query->name;
+	target->definition = definition;
+	foreach(cell, definition->query->head)
+		add_column(target,
+				   program_variable(binder->program, lfirst_int(cell))->name,
+				   variable_reference(binder, lfirst_int(cell), -1));
+	return target;
+}
+
+static void
+add_view_columns(Target *target, const Query *view)
+{
+	ListCell *cell;
+
+	foreach(cell, view->targetList)
+	{
+		TargetEntry *entry = lfirst(cell);
+
+		if (!entry->resjunk)
+			add_column(target, entry->resname, makeVarFromTargetEntry(1, entry));
+	}
+}
+
+static void
+add_relation_columns(Target *target)
+{
+	Relation relation = table_open(target->relid, NoLock);
+	TupleDesc descriptor = RelationGetDescr(relation);
+
+	for (int i = 0; i < descriptor->natts; i++)
+	{
+		Form_pg_attribute column = TupleDescAttr(descriptor, i);
+
+		if (!column->attisdropped)
+			add_column(target, NameStr(column->attname),
+					   makeVar(1, column->attnum, column->atttypid,
+							   column->atttypmod, column->attcollation, 0));
+	}
+	table_close(relation, NoLock);
+}
+
+/* The user's relations in a schema, or else those that search_path shows. */
+static List *
+relation_names(const char *schema)
+{
+	Oid schema_id =
+		schema != NULL ? LookupExplicitNamespace(schema, false) : InvalidOid;
+	Relation catalog = table_open(RelationRelationId, AccessShareLock);
+	SysScanDesc scan =
+		systable_beginscan(catalog, InvalidOid, false, NULL, 0, NULL);
+	List *names = NIL;
+	HeapTuple tuple;
+
+	while ((tuple = systable_getnext(scan)) != NULL)
+	{
+		Form_pg_class form = (Form_pg_class) GETSTRUCT(tuple);
+
+		if (strchr("rvmfp", form->relkind) != NULL &&
+			!IsCatalogNamespace(form->relnamespace) &&
+			(schema != NULL ? form->relnamespace == schema_id :
+							  RelationIsVisible(form->oid)))
+			names = lappend(names, pstrdup(NameStr(form->relname)));
+	}
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return names;
+}
+
+pg_noreturn static void
+report_unknown_relation(const Binder *binder, const Syntax *atom)
+{
+	const char *name = atom->token->text;
+	List *names = relation_names(atom->schema);
+	HASH_SEQ_STATUS scan;
+	Definition *definition;
+
+	if (atom->schema != NULL)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+				errmsg("relation \"%s.%s\" does not exist", atom->schema, name),
+				spelling_errhint(name, names, NULL));
+	if (binder_find(binder, name) != NULL)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+				errmsg("relation \"%s\" does not exist", name),
+				errhint("A query or view can only be used below its "
+						"definition; there is no recursion."));
+	hash_seq_init(&scan, binder->definitions);
+	while ((definition = hash_seq_search(&scan)) != NULL)
+		if (definition->position < binder->horizon)
+			names = lappend(names, definition->name);
+	ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+			errmsg("relation \"%s\" does not exist", name),
+			spelling_errhint(name, names,
+							 "An atom names a table, a view or a query. To "
+							 "test a function, compare it: f(x) = true."));
+}
+
+Target *
+target_find(Binder *binder, const Syntax *atom)
+{
+	const char *name = atom->token->text;
+	const Definition *definition =
+		atom->schema == NULL ? binder_find(binder, name) : NULL;
+	Target *target;
+
+	if (definition != NULL && definition->position >= binder->horizon)
+		definition = NULL;
+	if (definition != NULL && definition->query != NULL)
+		return target_of_query(binder, definition);
+
+	target = palloc0(sizeof(Target));
+	target->name = name;
+	target->definition = definition;
+	if (definition != NULL)
+	{
+		add_view_columns(target, definition->view);
+		return target;
+	}
+	source_focus(atom->span.start);
+	target->relid = RangeVarGetRelid(
+		makeRangeVar(unconstify(char *, atom->schema), unconstify(char *, name),
+					 -1),
+		AccessShareLock, true);
+	if (!OidIsValid(target->relid))
+		report_unknown_relation(binder, atom);
+	add_relation_columns(target);
+	source_focus(NO_FOCUS);
+	return target;
+}
+
+static int
+find_column(const Target *target, const Token *name)
+{
+	int position = spelling_position(target->names, name->text);
+
+	if (position < 0)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+				errmsg("\"%s\" has no column \"%s\"", target->name, name->text),
+				spelling_errhint(name->text, target->names,
+								 psprintf("Its columns are: %s.",
+										  spelling_join(target->names))),
+				source_errposition(name->span.start));
+	if (spelling_position(list_copy_tail(target->names, position + 1),
+						  name->text) >= 0)
+		ereport(ERROR, errcode(ERRCODE_AMBIGUOUS_COLUMN),
+				errmsg("\"%s\" has two columns named \"%s\"", target->name,
+					   name->text),
+				errhint("Rename one with AS."),
+				source_errposition(name->span.start));
+	return position;
+}
+
+pg_noreturn static void
+report_arity(const Target *target, const Syntax *atom)
+{
+	int ncolumns = list_length(target->names);
+
+	ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
+			errmsg_plural("\"%s\" has %d column, not %d",
+						  "\"%s\" has %d columns, not %d", ncolumns,
+						  target->name, ncolumns, list_length(atom->operands)),
+			ncolumns > 0 ? errdetail("Its columns are: %s.",
+									 spelling_join(target->names)) :
+						   0,
+			ncolumns > 0 ?
+				errhint("Give every column, with _ for any value, or name the "
+						"ones that you need, as in %s(%s => x).",
+						target->name, (char *) linitial(target->names)) :
+				0,
+			source_errposition(atom->span.start));
+}
+
+/* The argument for each column; NULL where any value will do. */
+List *
+target_match(const Target *target, const Syntax *atom)
+{
+	int ncolumns = list_length(target->names);
+	Syntax **given = palloc0(sizeof(Syntax *) * ncolumns);
+	bool any_named = false;
+	List *arguments = NIL;
+	ListCell *cell;
+
+	foreach(cell, atom->operands)
+	{
+		Syntax *argument = lfirst(cell);
+		int column = foreach_current_index(cell);
+
+		if (argument->prefix != NULL)
+			column = find_column(target, argument->prefix);
+		else if (any_named)
+			ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
+					errmsg("positional argument cannot follow named argument"),
+					errhint("Name its column too, or move it to the front."),
+					source_errposition(argument->span.start));
+		else if (column >= ncolumns)
+			report_arity(target, atom);
+		if (given[column] != NULL)
+			ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
+					errmsg("column \"%s\" is given twice",
+						   argument->prefix->text),
+					source_errposition(argument->prefix->span.start));
+		given[column] = argument;
+		any_named = argument->prefix != NULL;
+	}
+	if (!any_named && list_length(atom->operands) != ncolumns)
+		report_arity(target, atom);
+	for (int i = 0; i < ncolumns; i++)
+		arguments = lappend(
+			arguments,
+			given[i] != NULL && given[i]->kind != SYNTAX_ANY ? given[i] : NULL);
+	return arguments;
+}
+
+/* A copy of the column, for errors to point at the argument. */
+Node *
+target_column(const Target *target, int column, int location)
+{
+	Node *copy = copyObjectImpl(list_nth(target->columns, column));
+
+	if (IsA(copy, Var))
+		((Var *) copy)->location = location;
+	else
+		castNode(Param, copy)->location = location;
+	return copy;
+}

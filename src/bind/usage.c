@@ -1,0 +1,92 @@
+/*
+ * usage.c
+ *	  Which variables a body uses, and in what role.
+ */
+#include "postgres.h"
+
+#include "bind/binder.h"
+#include "util/budget.h"
+
+static List *
+add_derivation_vars(List *vars, const List *derivations)
+{
+	ListCell *cell;
+
+	foreach(cell, derivations)
+	{
+		const Derivation *derivation = lfirst(cell);
+
+		budget_poll();
+		vars = list_append_unique_int(vars, derivation->var);
+		vars = list_concat_unique_int(vars, derivation->value->vars);
+	}
+	return vars;
+}
+
+/* The variables that something other than an atom uses. */
+static List *
+computed_vars(const Body *body)
+{
+	List *vars = add_derivation_vars(NIL, body->derivations);
+	ListCell *cell;
+
+	vars = add_derivation_vars(vars, body->context_keys);
+	foreach(cell, body->conditions)
+	{
+		budget_poll();
+		vars = list_concat_unique_int(vars, ((Scalar *) lfirst(cell))->vars);
+	}
+	return vars;
+}
+
+/* Before conditions are placed, no atom has a variable from outside. */
+void
+usage_find_context(Body *body, int first_var)
+{
+	ListCell *cell;
+
+	foreach(cell, computed_vars(body))
+		if (lfirst_int(cell) < first_var)
+			body->context = lappend_int(body->context, lfirst_int(cell));
+}
+
+void
+usage_find_existential(Body *body)
+{
+	List *fixed = list_union_int(body->context, body->summed);
+	List *all = computed_vars(body);
+	int known;
+	ListCell *cell;
+
+	foreach(cell, body->atoms)
+	{
+		const Atom *atom = lfirst(cell);
+
+		budget_poll();
+		all = list_concat_unique_int(all, atom->vars);
+		if (atom->counted)
+			fixed = list_concat_unique_int(fixed, atom->vars);
+	}
+	do
+	{
+		known = list_length(fixed);
+		foreach(cell, body->dependencies)
+		{
+			const Derivation *dependency = lfirst(cell);
+
+			budget_poll();
+			if (varset_is_subset(dependency->value->vars, fixed))
+				fixed = list_append_unique_int(fixed, dependency->var);
+		}
+	} while (list_length(fixed) > known);
+	body->existential = list_difference_int(all, fixed);
+}
+
+/* What has to be read: the wanted variables, and all that join or are tested. */
+List *
+body_needed_vars(const Body *body, const List *wanted)
+{
+	List *needed = list_concat_unique_int(computed_vars(body), wanted);
+
+	return list_concat_unique_int(needed, body->not_null);
+}

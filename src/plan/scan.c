@@ -1,0 +1,118 @@
+/*
+ * scan.c
+ *	  Has PostgreSQL plan the scan of one atom.
+ *
+ * The query is built as a tree and never as text.  So no name is looked up a
+ * second time, no value is printed and read again, and search_path has no say.
+ * Privileges, views and row security apply as to any SELECT.
+ */
+#include "postgres.h"
+
+#include "access/table.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "parser/parse_oper.h"
+#include "parser/parse_relation.h"
+#include "rewrite/rewriteHandler.h"
+#include "tcop/tcopprot.h"
+
+#include "plan/plan.h"
+#include "util/compat.h"
+
+static void
+add_range_table_entry(ParseState *pstate, const Atom *atom)
+{
+	if (atom->view != NULL)
+		addRangeTableEntryForSubquery(pstate, copyObjectImpl(atom->view),
+									  makeAlias("view", NIL), false, true);
+	else
+	{
+		Relation relation = table_open(atom->relid, NoLock);
+
+		addRangeTableEntryForRelation(pstate, relation, AccessShareLock, NULL,
+									  true, true);
+		table_close(relation, NoLock);
+	}
+}
+
+/* SELECT columns FROM the atom's relation WHERE its filters hold. */
+static Query *
+make_query(const Atom *atom, const List *columns)
+{
+	ParseState *pstate = make_parsestate(NULL);
+	Query *query = makeNode(Query);
+	RangeTblRef *reference = makeNode(RangeTblRef);
+	List *filters = copyObjectImpl(atom->filters);
+	ListCell *cell;
+
+	add_range_table_entry(pstate, atom);
+	foreach(cell, pull_var_clause((Node *) list_concat_copy(columns, filters), 0))
+		markVarForSelectPriv(pstate, lfirst(cell));
+	foreach(cell, columns)
+		query->targetList =
+			lappend(query->targetList,
+					makeTargetEntry(copyObjectImpl(lfirst(cell)),
+									(AttrNumber) (foreach_current_index(cell) + 1),
+									NULL, false));
+	reference->rtindex = 1;
+	query->commandType = CMD_SELECT;
+	query->canSetTag = true;
+	query->rtable = pstate->p_rtable;
+	compat_copy_permissions(query, pstate);
+	query->jointree =
+		makeFromExpr(list_make1(reference),
+					 filters != NIL ? (Node *) make_ands_explicit(filters) : NULL);
+	return query;
+}
+
+/* Never in parallel, so that rows come in the same order each time. */
+static PlannedStmt *
+plan_query(const Atom *atom, Query *query)
+{
+	PlannedStmt *plan;
+
+	source_focus(atom->span.start);
+	plan = pg_plan_query(linitial(QueryRewrite(query)), source_text(), 0, NULL);
+	source_focus(NO_FOCUS);
+	return plan;
+}
+
+/* The atom's column for each of the variables. */
+List *
+plan_scan_columns(const Atom *atom, const List *vars)
+{
+	List *columns = NIL;
+	ListCell *cell;
+
+	foreach(cell, vars)
+		columns = lappend(
+			columns,
+			list_nth(atom->columns, varset_position(atom->vars, lfirst_int(cell))));
+	return columns;
+}
+
+PlannedStmt *
+plan_scan(const Atom *atom, const List *columns)
+{
+	return plan_query(atom, make_query(atom, columns));
+}
+
+/* The planner's estimate of how many different values the column has. */
+double
+plan_scan_distinct(const Atom *atom, Node *column)
+{
+	Query *query = make_query(atom, list_make1(column));
+	SortGroupClause *clause = makeNode(SortGroupClause);
+
+	get_sort_group_operators(exprType(column), false, false, false,
+							 &clause->sortop, &clause->eqop, NULL,
+							 &clause->hashable);
+	if (OidIsValid(clause->sortop) || clause->hashable)
+	{
+		clause->tleSortGroupRef = 1;
+		linitial_node(TargetEntry, query->targetList)->ressortgroupref = 1;
+		query->distinctClause = list_make1(clause);
+	}
+	return plan_query(atom, query)->planTree->plan_rows;
+}

@@ -1,0 +1,351 @@
+/*
+ * leapfrog.c
+ *	  A worst-case optimal join.
+ *
+ * Variables are bound one at a time, each to the values on which all its tables
+ * agree.  An intersection costs about as much as its smallest side, so the work
+ * stays within the bound that the fractional width gives; that of a series of
+ * binary joins does not.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "table/join.h"
+#include "util/budget.h"
+
+/* A table sorted by the order of the variables, and the rows now in question. */
+typedef struct Trie
+{
+	const Table *table;
+	int *rows; /* the table's row at each place */
+	int start;
+	int end;
+} Trie;
+
+/* One column of a trie. */
+typedef struct Cursor
+{
+	Trie *trie;
+	int *codes;
+	int at;
+	int start; /* the trie's rows before this variable was bound */
+	int end;
+} Cursor;
+
+typedef struct Check
+{
+	Predicate *predicate;
+	int *levels; /* of its variables */
+	int *codes;
+} Check;
+
+typedef struct Level
+{
+	int ncursors;
+	Cursor *cursors;
+	List *checks; /* those that this variable completes */
+} Level;
+
+typedef struct Leapfrog
+{
+	List *order;
+	Level *levels;
+	int *binding; /* by level */
+	int ntries;
+	Trie *tries;
+
+	bool counting;
+	int noutputs;
+	int *output_levels;
+	int *output;
+	int witness_level; /* from here on, one result is as good as many */
+	Builder builder;
+	uint32 steps;
+} Leapfrog;
+
+/* Joining on what is bound narrows the search most, and testing it next. */
+static double
+score_variable(const Join *join, const List *bound, const List *outputs, int var)
+{
+	double score = list_member_int(outputs, var) ? 0.5 : 0;
+	ListCell *cell;
+
+	foreach(cell, join->tables)
+	{
+		const List *vars = ((Table *) lfirst(cell))->vars;
+
+		if (list_member_int(vars, var))
+			score += varset_overlap(vars, bound) ? 1e6 : 1;
+	}
+	foreach(cell, join->predicates)
+	{
+		const List *vars = ((Predicate *) lfirst(cell))->vars;
+
+		if (list_member_int(vars, var) && varset_overlap(vars, bound))
+			score += 1e3;
+	}
+	return score;
+}
+
+static List *
+order_variables(const Join *join, const List *outputs)
+{
+	List *rest = NIL;
+	List *order = NIL;
+	ListCell *cell;
+
+	foreach(cell, join->tables)
+		rest = list_concat_unique_int(rest, ((Table *) lfirst(cell))->vars);
+	while (rest != NIL)
+	{
+		double best_score = -1;
+		int best = -1;
+
+		foreach(cell, rest)
+		{
+			double score = score_variable(join, order, outputs, lfirst_int(cell));
+
+			budget_poll();
+			if (score > best_score)
+			{
+				best_score = score;
+				best = lfirst_int(cell);
+			}
+		}
+		order = lappend_int(order, best);
+		rest = list_delete_int(rest, best);
+	}
+	return order;
+}
+
+/* A stable counting sort of the rows by one column. */
+static int *
+sort_by_column(int *rows, int nrows, const int *column)
+{
+	int *sorted = alloc_array(int, nrows);
+	int *next;
+	int low;
+	int span;
+
+	column_range(column, nrows, &low, &span);
+	next = alloc0_array(int, (int64) span + 1);
+	for (int row = 0; row < nrows; row++)
+	{
+		budget_poll_at(row);
+		next[column[row] - low + 1]++;
+	}
+	for (int code = 0; code < span; code++)
+		next[code + 1] += next[code];
+	for (int i = 0; i < nrows; i++)
+	{
+		budget_poll_at(i);
+		sorted[next[column[rows[i]] - low]++] = rows[i];
+	}
+	pfree(next);
+	pfree(rows);
+	return sorted;
+}
+
+static void
+build_trie(Leapfrog *state, Trie *trie, const Table *table)
+{
+	List *vars = list_intersection_int(state->order, table->vars);
+	const Table *sorted;
+
+	*trie = (Trie){table, alloc_array(int, table->nrows), 0, table->nrows};
+	for (int row = 0; row < table->nrows; row++)
+		trie->rows[row] = row;
+	for (int c = list_length(vars) - 1; c >= 0; c--)
+		trie->rows = sort_by_column(trie->rows, table->nrows,
+									table_column(table, list_nth_int(vars, c)));
+	sorted = table_gather(table, vars, trie->rows, table->nrows);
+	for (int c = 0; c < list_length(vars); c++)
+	{
+		Level *level =
+			&state->levels[varset_position(state->order, list_nth_int(vars, c))];
+
+		level->cursors = resize_array(level->cursors, Cursor, level->ncursors + 1);
+		level->cursors[level->ncursors++] =
+			(Cursor){.trie = trie, .codes = sorted->columns[c]};
+	}
+}
+
+/* The level of each variable; returns the deepest, or -1. */
+static int
+find_levels(const Leapfrog *state, const List *vars, int **levels)
+{
+	int deepest = -1;
+
+	*levels = alloc_array(int, list_length(vars));
+	for (int i = 0; i < list_length(vars); i++)
+	{
+		(*levels)[i] = varset_position(state->order, list_nth_int(vars, i));
+		deepest = Max(deepest, (*levels)[i]);
+	}
+	return deepest;
+}
+
+static void
+add_check(Leapfrog *state, Predicate *predicate)
+{
+	Check *check = palloc(sizeof(Check));
+	int deepest = find_levels(state, predicate->vars, &check->levels);
+	Level *level = &state->levels[Max(deepest, 0)];
+
+	check->predicate = predicate;
+	check->codes = alloc_array(int, list_length(predicate->vars));
+	level->checks = lappend(level->checks, check);
+}
+
+static bool
+passes_checks(const Leapfrog *state, const Level *level)
+{
+	for (int c = 0; c < list_length(level->checks); c++)
+	{
+		const Check *check = list_nth(level->checks, c);
+
+		for (int i = 0; i < list_length(check->predicate->vars); i++)
+			check->codes[i] = state->binding[check->levels[i]];
+		if (!check->predicate->holds(check->predicate, check->codes))
+			return false;
+	}
+	return true;
+}
+
+/* The first place from at on whose code is at least the given one, or end. */
+static inline int
+gallop(const int *codes, int at, int end, int code)
+{
+	int step = 1;
+
+	if (at == end || codes[at] >= code)
+		return at;
+	for (; step < end - at && codes[at + step] < code; step *= 2)
+		at += step;
+	for (step /= 2; step > 0; step /= 2)
+		if (step < end - at && codes[at + step] < code)
+			at += step;
+	return at + 1;
+}
+
+/* Moves the cursors to their next common code, and the tries to its rows. */
+static inline bool
+next_common_code(Leapfrog *state, const Level *level, int *result)
+{
+	int code = 0;
+
+	for (int i = 0, agreeing = 0; agreeing < level->ncursors;
+		 i = i + 1 < level->ncursors ? i + 1 : 0)
+	{
+		Cursor *cursor = &level->cursors[i];
+
+		budget_poll_at(++state->steps);
+		cursor->at = gallop(cursor->codes, cursor->at, cursor->end, code);
+		if (cursor->at == cursor->end)
+			return false;
+		agreeing = cursor->codes[cursor->at] == code ? agreeing + 1 : 1;
+		code = cursor->codes[cursor->at];
+	}
+	for (int i = 0; i < level->ncursors; i++)
+	{
+		Cursor *cursor = &level->cursors[i];
+
+		cursor->trie->start = cursor->at;
+		cursor->at = gallop(cursor->codes, cursor->at + 1, cursor->end, code + 1);
+		cursor->trie->end = cursor->at;
+	}
+	*result = code;
+	return true;
+}
+
+static inline void
+emit(Leapfrog *state)
+{
+	Amount product = amount_of(1);
+
+	for (int t = 0; state->counting && t < state->ntries; t++)
+	{
+		const Trie *trie = &state->tries[t];
+
+		if (trie->table->amounts != NULL)
+			product = amount_distribute(
+				product, trie->table->amounts[trie->rows[trie->start]]);
+	}
+	for (int i = 0; i < state->noutputs; i++)
+		state->output[i] = state->binding[state->output_levels[i]];
+	builder_append(&state->builder, state->output, product);
+}
+
+/* Tells whether the binding so far is part of any result. */
+static bool
+descend(Leapfrog *state, int depth)
+{
+	const Level *level = &state->levels[depth];
+	bool is_last = depth + 1 == list_length(state->order);
+	bool found = false;
+
+	check_stack_depth();
+	for (int i = 0; i < level->ncursors; i++)
+	{
+		Cursor *cursor = &level->cursors[i];
+
+		cursor->at = cursor->start = cursor->trie->start;
+		cursor->end = cursor->trie->end;
+	}
+	while (!(found && depth >= state->witness_level) &&
+		   next_common_code(state, level, &state->binding[depth]))
+	{
+		if (!passes_checks(state, level))
+			continue;
+		if (is_last)
+			emit(state);
+		found |= is_last || descend(state, depth + 1);
+	}
+	for (int i = 0; i < level->ncursors; i++)
+	{
+		level->cursors[i].trie->start = level->cursors[i].start;
+		level->cursors[i].trie->end = level->cursors[i].end;
+	}
+	return found;
+}
+
+/* As multiway_join(), for a join that has a variable. */
+Table *
+leapfrog_join(const Join *join, const List *vars, bool counting)
+{
+	Leapfrog state = {.order = order_variables(join, vars),
+					  .ntries = list_length(join->tables),
+					  .counting = counting,
+					  .noutputs = list_length(vars)};
+	int nlevels = list_length(state.order);
+	int last_output = find_levels(&state, vars, &state.output_levels);
+	bool any_empty = false;
+	MemoryContext scratch;
+	MemoryContext outer;
+	ListCell *cell;
+
+	state.witness_level = counting ? nlevels : last_output + 1;
+	state.builder =
+		builder_start(vars, counting, state.witness_level > state.noutputs);
+	scratch = AllocSetContextCreate(CurrentMemoryContext, "lpcq tries",
+									ALLOCSET_DEFAULT_SIZES);
+	outer = MemoryContextSwitchTo(scratch);
+	state.levels = alloc0_array(Level, nlevels);
+	state.binding = alloc0_array(int, nlevels);
+	state.output = alloc_array(int, state.noutputs);
+	state.tries = alloc_array(Trie, state.ntries);
+	foreach(cell, join->tables)
+	{
+		build_trie(&state, &state.tries[foreach_current_index(cell)], lfirst(cell));
+		any_empty |= ((Table *) lfirst(cell))->nrows == 0;
+	}
+	foreach(cell, join->predicates)
+		add_check(&state, lfirst(cell));
+	if (!any_empty)
+		descend(&state, 0);
+	MemoryContextSwitchTo(outer);
+	MemoryContextDelete(scratch);
+	return builder_finish(&state.builder);
+}
