@@ -1,0 +1,53 @@
+/*
+ * closure.h
+ *	  The program over the database: an instance, and what its parts stand for.
+ */
+#ifndef LPCQ_CLOSURE_H
+#define LPCQ_CLOSURE_H
+
+#include "fetch/dictionary.h"
+#include "model/instance.h"
+#include "plan/plan.h"
+
+/* The tuples of one query's bags. */
+typedef struct QueryTree
+{
+	const QueryPlan *plan;
+	int number; /* of its Tree in the instance */
+	List *bags; /* a Table for each; tuple i is row i */
+} QueryTree;
+
+/* One side of a comparison as it was written, with a line for each key. */
+typedef struct Side
+{
+	Matrix terms; /* indexes are totals */
+	double *constant;
+} Side;
+
+/* The rows that one comparison gives: the left side less the right. */
+typedef struct RowBlock
+{
+	const Comparison *comparison;
+	Table *keys; /* the values of its foralls' variables, outermost first */
+	int first_row;
+	Side left; /* only if they were asked for */
+	Side right;
+} RowBlock;
+
+typedef struct Closure
+{
+	Instance instance; /* a last tree may hold the sums that many rows share */
+	Codebook *codebook;
+	List *trees;  /* a QueryTree for each QueryPlan */
+	List *blocks; /* in the order of their rows */
+} Closure;
+
+/* closure.c */
+extern Closure *closure_fetch(const Program *program, const List *plans,
+							  bool keep_sides);
+extern const RowBlock *closure_find_block(const Closure *closure, int row);
+
+/* scan.c */
+extern void scan_check_rights(const QueryDef *query);
+
+#endif

@@ -1,0 +1,327 @@
+/*
+ * dictionary.c
+ *	  The integer codes that stand for values in tables.
+ */
+#include "postgres.h"
+
+#include "common/hashfn.h"
+#include "lib/rbtree.h"
+#include "mb/pg_wchar.h"
+#include "utils/datum.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/typcache.h"
+
+#include "fetch/dictionary.h"
+#include "util/budget.h"
+#include "util/spelling.h"
+
+#define INITIAL_CAPACITY 16
+
+/* A message shows so much of a value. */
+#define MAX_SHOWN_BYTES 64
+
+typedef enum Likeness
+{
+	LIKE_BY_WORD,  /* the Datums are equal */
+	LIKE_BY_BYTES, /* what they point to is */
+	LIKE_BY_HASH,  /* the type's equality says so */
+	LIKE_BY_ORDER  /* the same, for a type that sorts but does not hash */
+} Likeness;
+
+struct Dictionary
+{
+	MemoryContext context;
+	TypeCacheEntry *type;
+	Oid collation;
+	Likeness likeness;
+
+	int count; /* of codes, NULL_CODE included */
+	int capacity;
+	Datum *values; /* by code */
+
+	struct codes_hash *hash;
+	RBTree *tree;
+};
+
+typedef struct HashEntry
+{
+	Datum value;
+	uint32 hash;
+	uint32 code : 31;
+	uint32 status : 1;
+} HashEntry;
+
+typedef struct TreeEntry
+{
+	RBTNode node;
+	Datum value;
+	int code;
+} TreeEntry;
+
+static inline uint32
+hash_value(Dictionary *dictionary, Datum value)
+{
+	TypeCacheEntry *type = dictionary->type;
+
+	if (dictionary->likeness == LIKE_BY_WORD)
+		return murmurhash32(
+			(uint32) value ^ murmurhash32((uint32) ((uint64) value >> 32)));
+	if (dictionary->likeness == LIKE_BY_BYTES)
+		return datum_image_hash(value, false, type->typlen);
+	return murmurhash32(DatumGetUInt32(
+		FunctionCall1Coll(&type->hash_proc_finfo, dictionary->collation, value)));
+}
+
+static inline bool
+values_alike(Dictionary *dictionary, Datum a, Datum b)
+{
+	TypeCacheEntry *type = dictionary->type;
+
+	if (dictionary->likeness == LIKE_BY_WORD)
+		return a == b;
+	if (dictionary->likeness == LIKE_BY_BYTES)
+		return datum_image_eq(a, b, false, type->typlen);
+	return DatumGetBool(
+		FunctionCall2Coll(&type->eq_opr_finfo, dictionary->collation, a, b));
+}
+
+#define SH_PREFIX codes
+#define SH_ELEMENT_TYPE HashEntry
+#define SH_KEY_TYPE Datum
+#define SH_KEY value
+#define SH_HASH_KEY(table, key) hash_value((table)->private_data, key)
+#define SH_EQUAL(table, a, b) values_alike((table)->private_data, a, b)
+#define SH_STORE_HASH
+#define SH_GET_HASH(table, entry) ((entry)->hash)
+#define SH_USE_NONDEFAULT_ALLOCATOR
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+static inline void *
+codes_allocate(codes_hash *table, Size size)
+{
+	MemoryContext caller = MemoryContextSwitchTo(table->ctx);
+	void *memory = budget_alloc(1, size, true);
+
+	MemoryContextSwitchTo(caller);
+	return memory;
+}
+
+static inline void
+codes_free(codes_hash *table, void *pointer)
+{
+	pfree(pointer);
+}
+
+static int
+compare_entries(const RBTNode *a, const RBTNode *b, void *argument)
+{
+	Dictionary *dictionary = argument;
+
+	return DatumGetInt32(FunctionCall2Coll(
+		&dictionary->type->cmp_proc_finfo, dictionary->collation,
+		((const TreeEntry *) a)->value, ((const TreeEntry *) b)->value));
+}
+
+static void
+keep_entry(RBTNode *existing, const RBTNode *repeat, void *argument)
+{
+}
+
+static RBTNode *
+allocate_entry(void *argument)
+{
+	budget_reserve(sizeof(TreeEntry));
+	return MemoryContextAlloc(((Dictionary *) argument)->context,
+							  sizeof(TreeEntry));
+}
+
+static Dictionary *
+dictionary_create(const Variable *variable)
+{
+	Dictionary *dictionary = palloc0(sizeof(Dictionary));
+	bool by_equality = variable->is_key && !variable->exact;
+	TypeCacheEntry *type = lookup_type_cache(
+		variable->type, by_equality ? TYPECACHE_EQ_OPR_FINFO |
+										  TYPECACHE_HASH_PROC_FINFO |
+										  TYPECACHE_CMP_PROC_FINFO :
+									  0);
+
+	dictionary->context = CurrentMemoryContext;
+	dictionary->type = type;
+	dictionary->collation = variable->collation;
+	if (by_equality)
+		dictionary->likeness =
+			OidIsValid(type->hash_proc) ? LIKE_BY_HASH : LIKE_BY_ORDER;
+	else
+		dictionary->likeness = type->typbyval ? LIKE_BY_WORD : LIKE_BY_BYTES;
+	dictionary->count = NULL_CODE + 1;
+	dictionary->capacity = INITIAL_CAPACITY;
+	dictionary->values = alloc0_array(Datum, INITIAL_CAPACITY);
+	if (dictionary->likeness == LIKE_BY_ORDER)
+		dictionary->tree = rbt_create(sizeof(TreeEntry), compare_entries,
+									  keep_entry, allocate_entry, NULL, dictionary);
+	else
+		dictionary->hash =
+			codes_create(CurrentMemoryContext, INITIAL_CAPACITY, dictionary);
+	return dictionary;
+}
+
+/* Gives the next code to the value, and replaces the value by a lasting copy. */
+static int
+add_value(Dictionary *dictionary, Datum *value)
+{
+	const TypeCacheEntry *type = dictionary->type;
+
+	if (dictionary->count == dictionary->capacity)
+	{
+		dictionary->capacity = budget_count((int64) dictionary->capacity * 2);
+		dictionary->values =
+			resize_array(dictionary->values, Datum, dictionary->capacity);
+	}
+	if (!type->typbyval)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(dictionary->context);
+
+		budget_reserve(datumGetSize(*value, false, type->typlen));
+		*value = datumCopy(*value, false, type->typlen);
+		MemoryContextSwitchTo(caller);
+	}
+	dictionary->values[dictionary->count] = *value;
+	return dictionary->count++;
+}
+
+/* A short value's Datum is sign-extended by some functions and not by others. */
+static inline Datum
+normalize(const TypeCacheEntry *type, Datum value)
+{
+	if (type->typlen == -1)
+		return PointerGetDatum(PG_DETOAST_DATUM_PACKED(value));
+	if (type->typbyval && type->typlen == sizeof(int32))
+		return Int32GetDatum(DatumGetInt32(value));
+	if (type->typbyval && type->typlen == sizeof(int16))
+		return Int16GetDatum(DatumGetInt16(value));
+	if (type->typbyval && type->typlen == sizeof(char))
+		return CharGetDatum(DatumGetChar(value));
+	return value;
+}
+
+/* May leave garbage in the current memory context. */
+int
+dictionary_encode(Dictionary *dictionary, Datum value, bool isnull)
+{
+	HashEntry *entry;
+	bool found;
+
+	if (isnull)
+		return NULL_CODE;
+	value = normalize(dictionary->type, value);
+	if (dictionary->likeness == LIKE_BY_ORDER)
+	{
+		TreeEntry probe = {.value = value};
+		bool is_new;
+		TreeEntry *place =
+			(TreeEntry *) rbt_insert(dictionary->tree, &probe.node, &is_new);
+
+		if (is_new)
+			place->code = add_value(dictionary, &place->value);
+		return place->code;
+	}
+	entry = codes_insert(dictionary->hash, value, &found);
+	if (!found)
+		entry->code = add_value(dictionary, &entry->value);
+	return entry->code;
+}
+
+NullableDatum
+dictionary_decode(const Dictionary *dictionary, int code)
+{
+	return (NullableDatum){dictionary->values[code], code == NULL_CODE};
+}
+
+Codebook *
+codebook_create(const Program *program)
+{
+	Codebook *codebook = palloc0(sizeof(Codebook));
+
+	codebook->program = program;
+	codebook->context = AllocSetContextCreate(
+		CurrentMemoryContext, "lpcq dictionaries", ALLOCSET_DEFAULT_SIZES);
+	codebook->by_var = alloc0_array(Dictionary *, list_length(program->variables));
+	return codebook;
+}
+
+static Dictionary *
+find_or_create(Codebook *codebook, const Variable *variable)
+{
+	ListCell *cell;
+
+	if (!variable->exact)
+		return dictionary_create(variable);
+	foreach(cell, codebook->shared)
+		if (((Dictionary *) lfirst(cell))->type->type_id == variable->type)
+			return lfirst(cell);
+	codebook->shared = lappend(codebook->shared, dictionary_create(variable));
+	return llast(codebook->shared);
+}
+
+Dictionary *
+codebook_dictionary(Codebook *codebook, int var)
+{
+	if (codebook->by_var[var] == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(codebook->context);
+
+		codebook->by_var[var] =
+			find_or_create(codebook, program_variable(codebook->program, var));
+		MemoryContextSwitchTo(caller);
+	}
+	return codebook->by_var[var];
+}
+
+NullableDatum
+codebook_value(Codebook *codebook, const Table *table, int var, int row)
+{
+	return dictionary_decode(codebook_dictionary(codebook, var),
+							 table_column(table, var)[row]);
+}
+
+static char *
+show_value(Oid type, NullableDatum value)
+{
+	Oid output;
+	bool is_varlena;
+	char *text;
+	int length;
+
+	if (value.isnull)
+		return pstrdup("null");
+	getTypeOutputInfo(type, &output, &is_varlena);
+	text = OidOutputFunctionCall(output, value.value);
+	length = (int) strlen(text);
+	if (length <= MAX_SHOWN_BYTES)
+		return text;
+	return psprintf("%.*s...", pg_mbcliplen(text, length, MAX_SHOWN_BYTES), text);
+}
+
+/* For a message: "f = Lille", or "(f, o) = (Lille, bolt)". */
+char *
+codebook_describe(Codebook *codebook, const Table *table, const List *vars,
+				  int row)
+{
+	char *names = spelling_join(program_names(codebook->program, vars));
+	List *values = NIL;
+	ListCell *cell;
+
+	foreach(cell, vars)
+		values = lappend(
+			values,
+			show_value(program_variable(codebook->program, lfirst_int(cell))->type,
+					   codebook_value(codebook, table, lfirst_int(cell), row)));
+	if (list_length(vars) == 1)
+		return psprintf("%s = %s", names, (char *) linitial(values));
+	return psprintf("(%s) = (%s)", names, spelling_join(values));
+}

@@ -1,0 +1,229 @@
+/*
+ * evaluate.c
+ *	  Has PostgreSQL evaluate an expression on the rows of a table.
+ *
+ * An expression runs once for each distinct value of its variables.
+ */
+#include "postgres.h"
+
+#include "executor/executor.h"
+#include "optimizer/optimizer.h"
+
+#include "fetch/fetcher.h"
+#include "util/budget.h"
+
+/* Where one of an expression's inputs comes from, by row. */
+typedef struct Input
+{
+	ParamExecData *slot;
+	const Dictionary *dictionary;
+	const int *codes;
+	const Amount *sums; /* instead, if the input is a sum */
+} Input;
+
+typedef struct Evaluator
+{
+	Predicate predicate; /* if it is used as one */
+	const Scalar *scalar;
+	ExprContext *econtext;
+	ExprState *state;
+	Input *inputs;
+	Grouping alike; /* the rows on which it has the same inputs */
+} Evaluator;
+
+static Evaluator *
+compile(Fetcher *fetcher, const Scalar *scalar)
+{
+	Evaluator *self = palloc0(sizeof(Evaluator));
+	ListCell *cell;
+
+	self->scalar = scalar;
+	self->econtext = fetcher->econtext;
+	source_focus(scalar->span.start);
+	self->state = ExecInitExpr(expression_planner(scalar->expr), NULL);
+	source_focus(NO_FOCUS);
+	self->inputs = alloc0_array(Input, list_length(scalar->inputs));
+	foreach(cell, scalar->inputs)
+	{
+		Input *input = &self->inputs[foreach_current_index(cell)];
+
+		input->slot = &self->econtext->ecxt_param_exec_vals[lfirst_int(cell)];
+		input->dictionary = codebook_dictionary(fetcher->codebook, lfirst_int(cell));
+	}
+	return self;
+}
+
+/* The table must have a row. */
+static Evaluator *
+start(Fetcher *fetcher, const Scalar *scalar, const Table *rows)
+{
+	Evaluator *self = compile(fetcher, scalar);
+	ListCell *cell;
+
+	foreach(cell, scalar->inputs)
+	{
+		Input *input = &self->inputs[foreach_current_index(cell)];
+		const Number *sum = program_variable(fetcher->program, lfirst_int(cell))->sum;
+
+		if (sum != NULL)
+			input->sums = number_close(fetcher, sum, rows, NULL);
+		else
+			input->codes = table_column(rows, lfirst_int(cell));
+	}
+	self->alike = table_group(rows, scalar->vars);
+	return self;
+}
+
+static inline void
+set_input(Input *input, NullableDatum value)
+{
+	input->slot->value = value.value;
+	input->slot->isnull = value.isnull;
+}
+
+/* The value lasts until the next is computed. */
+static NullableDatum
+compute(Evaluator *self)
+{
+	NullableDatum result;
+
+	ResetExprContext(self->econtext);
+	budget_poll();
+	source_focus(self->scalar->span.start);
+	result.value =
+		ExecEvalExprSwitchContext(self->state, self->econtext, &result.isnull);
+	source_focus(NO_FOCUS);
+	return result;
+}
+
+static NullableDatum
+compute_row(Evaluator *self, int row)
+{
+	for (int i = 0; i < list_length(self->scalar->inputs); i++)
+	{
+		Input *input = &self->inputs[i];
+
+		set_input(input,
+				  input->sums != NULL ?
+					  (NullableDatum){Float8GetDatum(input->sums[row].value)} :
+					  dictionary_decode(input->dictionary, input->codes[row]));
+	}
+	return compute(self);
+}
+
+static inline int
+first_alike(const Evaluator *self, int row)
+{
+	return self->alike.first[self->alike.group[row]];
+}
+
+/* The column that already has the expression's codes, or NULL. */
+static const int *
+find_column(Fetcher *fetcher, const Scalar *scalar, const Table *rows,
+			const Dictionary *dictionary)
+{
+	const Param *param = (const Param *) scalar->expr;
+
+	if (!IsA(param, Param) || scalar->has_sum ||
+		codebook_dictionary(fetcher->codebook, param->paramid) != dictionary)
+		return NULL;
+	return table_column(rows, param->paramid);
+}
+
+/* By row, the code that the expression's value has as a value of the variable. */
+int *
+evaluate_codes(Fetcher *fetcher, const Scalar *scalar, const Table *rows, int var)
+{
+	Dictionary *dictionary = codebook_dictionary(fetcher->codebook, var);
+	const int *column = find_column(fetcher, scalar, rows, dictionary);
+	Evaluator *self;
+	int *codes;
+
+	if (column != NULL || rows->nrows == 0)
+		return copy_array(column, int, rows->nrows);
+	self = start(fetcher, scalar, rows);
+	codes = alloc_array(int, rows->nrows);
+	for (int g = 0; g < self->alike.ngroups; g++)
+	{
+		int row = self->alike.first[g];
+		NullableDatum value = compute_row(self, row);
+		MemoryContext caller =
+			MemoryContextSwitchTo(self->econtext->ecxt_per_tuple_memory);
+
+		codes[row] = dictionary_encode(dictionary, value.value, value.isnull);
+		MemoryContextSwitchTo(caller);
+	}
+	for (int row = 0; row < rows->nrows; row++)
+		codes[row] = codes[first_alike(self, row)];
+	grouping_free(&self->alike);
+	return codes;
+}
+
+/* By row, the value of a float8 expression.  NULL and NaN are errors. */
+Amount *
+evaluate_amounts(Fetcher *fetcher, const Scalar *scalar, const Table *rows)
+{
+	Amount *amounts = alloc_array(Amount, rows->nrows);
+	Evaluator *self;
+
+	if (rows->nrows == 0)
+		return amounts;
+	self = start(fetcher, scalar, rows);
+	for (int g = 0; g < self->alike.ngroups; g++)
+	{
+		int row = self->alike.first[g];
+		NullableDatum value = compute_row(self, row);
+
+		if (value.isnull || isnan(DatumGetFloat8(value.value)))
+			witness_error(fetcher, value.isnull ? FLAW_NULL : FLAW_NAN,
+						  scalar->span, rows, row);
+		amounts[row] = amount_of(DatumGetFloat8(value.value));
+	}
+	for (int row = 0; row < rows->nrows; row++)
+	{
+		budget_poll_at(row);
+		amounts[row] = amounts[first_alike(self, row)];
+	}
+	grouping_free(&self->alike);
+	return amounts;
+}
+
+static inline bool
+is_true(NullableDatum value)
+{
+	return !value.isnull && DatumGetBool(value.value);
+}
+
+/* The rows on which the condition holds. */
+Table *
+evaluate_filter(Fetcher *fetcher, const Scalar *condition, const Table *rows)
+{
+	int *verdicts = alloc_array(int, rows->nrows);
+	Evaluator *self = rows->nrows > 0 ? start(fetcher, condition, rows) : NULL;
+
+	for (int row = 0; row < rows->nrows; row++)
+		verdicts[row] = is_true(compute_row(self, row)) ? row : NO_ROW;
+	return table_keep(rows, verdicts);
+}
+
+static bool
+predicate_holds(Predicate *predicate, const int *codes)
+{
+	Evaluator *self = (Evaluator *) predicate;
+
+	for (int i = 0; i < list_length(predicate->vars); i++)
+		set_input(&self->inputs[i],
+				  dictionary_decode(self->inputs[i].dictionary, codes[i]));
+	return is_true(compute(self));
+}
+
+/* The condition, which holds no sum, for a join to test as it goes. */
+Predicate *
+evaluate_later(Fetcher *fetcher, const Scalar *condition)
+{
+	Evaluator *self = compile(fetcher, condition);
+
+	Assert(!condition->has_sum);
+	self->predicate = (Predicate){condition->inputs, predicate_holds};
+	return &self->predicate;
+}

@@ -1,0 +1,223 @@
+/*
+ * number.c
+ *	  Closes a linear expression: a constant and some terms, for each row.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "fetch/fetcher.h"
+#include "util/budget.h"
+
+/* The arithmetic is float8's, with errors that say where they happened. */
+Amount
+number_add(Fetcher *fetcher, Amount a, Amount b, Span span, const Table *rows,
+		   int row)
+{
+	Amount sum = amount_add(a, b);
+
+	if (unlikely(isnan(sum.value)))
+		witness_error(fetcher, FLAW_NAN, span, rows, row);
+	if (unlikely(isinf(sum.value)) && isfinite(a.value) && isfinite(b.value))
+		witness_error(fetcher, FLAW_OUT_OF_RANGE, span, rows, row);
+	return sum;
+}
+
+static inline double
+check_product(Fetcher *fetcher, double result, double a, double b, Span span,
+			  const Table *rows, int row)
+{
+	if (unlikely(isnan(result)))
+		witness_error(fetcher, FLAW_NAN, span, rows, row);
+	if (unlikely(isinf(result) || result == 0) && isfinite(a) && isfinite(b) &&
+		a != 0 && b != 0)
+		witness_error(fetcher, FLAW_OUT_OF_RANGE, span, rows, row);
+	return result;
+}
+
+double
+number_multiply(Fetcher *fetcher, double a, double b, Span span,
+				const Table *rows, int row)
+{
+	return check_product(fetcher, a * b, a, b, span, rows, row);
+}
+
+double
+number_divide(Fetcher *fetcher, double a, double b, Span span, const Table *rows,
+			  int row)
+{
+	if (unlikely(b == 0))
+		witness_error(fetcher, FLAW_ZERO_DIVISOR, span, rows, row);
+	return check_product(fetcher, a / b, a, b, span, rows, row);
+}
+
+static void
+close_weight(Fetcher *fetcher, const Number *weight, const Table *rows,
+			 Terms *terms)
+{
+	const Pattern *pattern = weight->pattern;
+	const TotalIndex *index =
+		&fetcher->totals[pattern->query->number][pattern->number];
+	Table *keys = table_create(index->vars, rows->nrows);
+	int *groups;
+
+	for (int k = 0; k < list_length(index->vars); k++)
+		keys->columns[k] = evaluate_codes(fetcher, list_nth(weight->keys, k), rows,
+										  list_nth_int(index->vars, k));
+	groups = row_index_lookup(index->groups, keys);
+	terms_reserve(terms, rows->nrows);
+	for (int row = 0; row < rows->nrows; row++)
+	{
+		budget_poll_at(row);
+		if (groups[row] != NO_ROW)
+			terms->items[terms->count++] =
+				(Term){row, index->first_total + groups[row], 1};
+	}
+	for (int k = 0; k < list_length(index->vars); k++)
+		pfree(keys->columns[k]);
+	pfree(groups);
+}
+
+static Amount *
+close_terms(Fetcher *fetcher, const Number *number, const Table *rows,
+			Terms *terms)
+{
+	Amount *sums = NULL;
+	ListCell *cell;
+
+	foreach(cell, number->operands)
+	{
+		const Number *operand = lfirst(cell);
+		int first = operand->weighted ? terms->count : 0;
+		Amount *parts = number_close(fetcher, operand, rows, terms);
+
+		if (operand->weighted && operand->inverse)
+			terms_negate(terms, first);
+		if (parts == NULL)
+			continue;
+		if (sums == NULL)
+			sums = alloc0_array(Amount, rows->nrows);
+		for (int row = 0; row < rows->nrows; row++)
+		{
+			budget_poll_at(row);
+			if (operand->inverse)
+				parts[row].value = -parts[row].value;
+			sums[row] = number_add(fetcher, sums[row], parts[row], number->span,
+								   rows, row);
+		}
+		pfree(parts);
+	}
+	return sums;
+}
+
+/* As number_close(), for a factor that holds no weight but may multiply one. */
+Amount *
+number_close_factor(Fetcher *fetcher, const Number *factor, const Table *rows,
+					bool of_weight)
+{
+	const char *role = fetcher->role;
+	Amount *values;
+
+	if (of_weight)
+		fetcher->role = "coefficient";
+	values = number_close(fetcher, factor, rows, NULL);
+	for (int row = 0; of_weight && row < rows->nrows; row++)
+		if (isinf(values[row].value))
+			witness_error(fetcher, FLAW_INFINITE, factor->span, rows, row);
+	fetcher->role = role;
+	return values;
+}
+
+/* The product of the operands that hold no weight. */
+static Amount *
+multiply_unweighted(Fetcher *fetcher, const Number *number, const Table *rows)
+{
+	Amount *products = NULL;
+	ListCell *cell;
+
+	foreach(cell, number->operands)
+	{
+		const Number *operand = lfirst(cell);
+		Amount *factors;
+
+		if (operand->weighted)
+			continue;
+		factors = number_close_factor(fetcher, operand, rows, number->weighted);
+		for (int row = 0; row < rows->nrows; row++)
+		{
+			double so_far = products != NULL ? products[row].value : 1;
+
+			budget_poll_at(row);
+			factors[row] = amount_of(
+				operand->inverse ?
+					number_divide(fetcher, so_far, factors[row].value,
+								  operand->span, rows, row) :
+					number_multiply(fetcher, so_far, factors[row].value,
+									number->span, rows, row));
+		}
+		if (products != NULL)
+			pfree(products);
+		products = factors;
+	}
+	return products;
+}
+
+static Amount *
+close_factors(Fetcher *fetcher, const Number *number, const Table *rows,
+			  Terms *terms)
+{
+	Amount *products = multiply_unweighted(fetcher, number, rows);
+	Amount *constants = NULL;
+	int first;
+	ListCell *cell;
+
+	if (!number->weighted)
+		return products;
+	first = terms->count;
+	foreach(cell, number->operands)
+		if (((Number *) lfirst(cell))->weighted)
+			constants = number_close(fetcher, lfirst(cell), rows, terms);
+	for (int k = first; k < terms->count; k++)
+	{
+		Term *term = &terms->items[k];
+
+		budget_poll_at(k);
+		term->value = number_multiply(fetcher, term->value,
+									  products[term->row].value, number->span,
+									  rows, term->row);
+	}
+	for (int row = 0; constants != NULL && row < rows->nrows; row++)
+		constants[row] = amount_of(
+			number_multiply(fetcher, constants[row].value, products[row].value,
+							number->span, rows, row));
+	pfree(products);
+	return constants;
+}
+
+/*
+ * Appends the expression's terms on each row, and returns its constants by row.
+ * With a weight in it, NULL may stand for constants of 0; without, there are no
+ * terms, and none need be passed.
+ */
+Amount *
+number_close(Fetcher *fetcher, const Number *number, const Table *rows,
+			 Terms *terms)
+{
+	check_stack_depth();
+	budget_poll();
+	switch (number->kind)
+	{
+		case NUMBER_SCALAR:
+			return evaluate_amounts(fetcher, number->scalar, rows);
+		case NUMBER_TERMS:
+			return close_terms(fetcher, number, rows, terms);
+		case NUMBER_FACTORS:
+			return close_factors(fetcher, number, rows, terms);
+		case NUMBER_SUM:
+			return sum_close(fetcher, number, rows, terms);
+		case NUMBER_WEIGHT:
+			close_weight(fetcher, number, rows, terms);
+			break;
+	}
+	return NULL;
+}

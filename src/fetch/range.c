@@ -1,0 +1,142 @@
+/*
+ * range.c
+ *	  Turns a body into a join of tables.
+ *
+ * A computed value is only asked for on rows that the atoms and the conditions
+ * known by then let through.  So "d <> 0" guards "r = 1 / d", as in SQL.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "fetch/fetcher.h"
+#include "util/budget.h"
+
+typedef struct Assembly
+{
+	Fetcher *fetcher;
+	const Body *body;
+	Join *join;
+	List *bound;	  /* the variables that its tables have */
+	List *conditions; /* those that it lacks so far */
+} Assembly;
+
+/* Notes a table's variables, and returns the rows of it that can join. */
+static Table *
+admit(Assembly *self, const Table *table)
+{
+	self->bound = list_concat_unique_int(self->bound, table->vars);
+	return table_without_nulls(table, self->body->not_null);
+}
+
+/* A sum is computed for a set of rows, so it cannot be tested row by row. */
+static void
+add_condition(Assembly *self, const Scalar *condition)
+{
+	Join *join = self->join;
+
+	if (condition->has_sum)
+	{
+		join_reduce(join);
+		join_add(join, evaluate_filter(self->fetcher, condition,
+									   join_project(join, condition->vars)));
+	}
+	else
+		join->predicates =
+			lappend(join->predicates, evaluate_later(self->fetcher, condition));
+}
+
+static void
+add_ready_conditions(Assembly *self)
+{
+	ListCell *cell;
+
+	foreach(cell, self->conditions)
+	{
+		const Scalar *condition = lfirst(cell);
+
+		budget_poll();
+		if (varset_is_subset(condition->vars, self->bound))
+		{
+			add_condition(self, condition);
+			self->conditions = foreach_delete_current(self->conditions, cell);
+		}
+	}
+	join_reduce(self->join);
+}
+
+static void
+add_derivation(Assembly *self, const Derivation *derivation)
+{
+	const Scalar *value = derivation->value;
+	const Table *inputs = join_project(self->join, value->vars);
+	int *codes = evaluate_codes(self->fetcher, value, inputs, derivation->var);
+
+	join_add_function(self->join,
+					  admit(self, table_bind(inputs, derivation->var, codes)),
+					  value->vars);
+}
+
+static const Derivation *
+take_ready(List **derivations, const List *bound)
+{
+	ListCell *cell;
+
+	foreach(cell, *derivations)
+	{
+		const Derivation *derivation = lfirst(cell);
+
+		if (varset_is_subset(derivation->value->vars, bound))
+		{
+			*derivations = list_delete_cell(*derivations, cell);
+			return derivation;
+		}
+	}
+	elog(ERROR, "no derivation has its inputs");
+}
+
+/* Adds the derivations, and each condition as soon as its variables are there. */
+static void
+complete(Assembly *self, const List *derivations)
+{
+	List *waiting = list_copy(derivations);
+
+	add_ready_conditions(self);
+	while (waiting != NIL)
+	{
+		add_derivation(self, take_ready(&waiting, self->bound));
+		add_ready_conditions(self);
+	}
+}
+
+/*
+ * The body joined with its context, which gives the values of the enclosing
+ * ranges' variables.  Of its own variables, the wanted ones are sure to be read.
+ */
+Join *
+range_join(Fetcher *fetcher, const Body *body, const Table *context,
+		   const List *wanted)
+{
+	Assembly self = {.fetcher = fetcher,
+					 .body = body,
+					 .join = palloc0(sizeof(Join)),
+					 .conditions = list_copy(body->conditions)};
+	List *needed = body_needed_vars(body, wanted);
+	ListCell *cell;
+
+	check_stack_depth();
+	join_add(self.join, admit(&self, context));
+	if (body->context_keys != NIL)
+		complete(&self, body->context_keys);
+	foreach(cell, body->atoms)
+	{
+		const Atom *atom = lfirst(cell);
+
+		join_add(self.join,
+				 admit(&self, scan_atom(fetcher, atom,
+										list_intersection_int(atom->vars, needed))));
+	}
+	complete(&self, body->derivations);
+	Assert(self.conditions == NIL);
+	return self.join;
+}

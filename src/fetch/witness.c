@@ -1,0 +1,100 @@
+/*
+ * witness.c
+ *	  Reports a number that cannot be used, with the values that it arose from.
+ *
+ * The work knows only the variables that the number uses.  The others of the
+ * ranges around it are found here, since they tell the user which row to mend.
+ */
+#include "postgres.h"
+
+#include "fetch/fetcher.h"
+#include "util/budget.h"
+
+static void
+fix_variable(Join *join, Table **known, int var, int code)
+{
+	join_add(join, table_singleton(var, code));
+	*known = table_bind(*known, var, budget_alloc_filled(1, code));
+}
+
+/* Extends the one known row by a result of the range that agrees with it. */
+static Table *
+extend(Fetcher *fetcher, const Frame *frame, Table *known)
+{
+	const Body *body = frame->body;
+	List *vars = list_union_int(frame->context->vars, body->visible);
+	Join *join = range_join(fetcher, body, frame->context, body->visible);
+	ListCell *cell;
+
+	join_add(join, table_project(known, list_intersection_int(known->vars, vars)));
+	foreach(cell, list_difference_int(vars, known->vars))
+	{
+		const Table *values;
+
+		join_reduce(join);
+		values = join_project(join, list_make1_int(lfirst_int(cell)));
+		if (values->nrows == 0) /* something is volatile */
+			break;
+		fix_variable(join, &known, lfirst_int(cell), values->columns[0][0]);
+	}
+	return known;
+}
+
+/* " where (f, o) = (Lille, bolt)", leaving out a variable that is the culprit. */
+static const char *
+describe_row(Fetcher *fetcher, const char *culprit, const Table *rows, int row)
+{
+	Table *known = table_gather(rows, rows->vars, &row, 1);
+	List *shown = NIL;
+	ListCell *cell;
+
+	while (fetcher->frame != NULL)
+	{
+		const Frame *frame = fetcher->frame;
+
+		fetcher->frame = frame->outer;
+		known = extend(fetcher, frame, known);
+		shown = list_concat_copy(frame->body->visible, shown);
+	}
+	shown = list_intersection_int(shown, known->vars);
+	foreach(cell, shown)
+		if (strcmp(program_variable(fetcher->program, lfirst_int(cell))->name,
+				   culprit) == 0)
+			shown = foreach_delete_current(shown, cell);
+	if (shown == NIL)
+		return "";
+	return psprintf(" where %s",
+					codebook_describe(fetcher->codebook, known, shown, 0));
+}
+
+void
+witness_error(Fetcher *fetcher, Flaw flaw, Span span, const Table *rows, int row)
+{
+	static const char *const states[] = {[FLAW_NULL] = "null",
+										 [FLAW_NAN] = "NaN",
+										 [FLAW_INFINITE] = "infinite",
+										 [FLAW_OUT_OF_RANGE] = "out of range"};
+	char *subject = psprintf("%s of %s", fetcher->role, fetcher->owner);
+	char *culprit = source_excerpt(span);
+	const char *where = describe_row(fetcher, culprit, rows, row);
+
+	if (flaw == FLAW_ZERO_DIVISOR)
+		ereport(ERROR, errcode(ERRCODE_DIVISION_BY_ZERO),
+				errmsg("division by zero in %s", fetcher->owner),
+				errdetail("%s is 0%s.", culprit, where),
+				source_errposition(span.start));
+	ereport(ERROR,
+			errcode(flaw == FLAW_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED :
+										ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+			errmsg("%s is %s", subject, states[flaw]),
+			errdetail("%s is %s%s.", culprit, states[flaw], where),
+			flaw == FLAW_NULL ?
+				errhint("Write coalesce(%s, 0), or add \"%s is not null\" to the "
+						"range.",
+						culprit, culprit) :
+			flaw == FLAW_INFINITE ?
+				errhint("Only an upper bound can be infinity, and only a lower "
+						"bound minus infinity.") :
+				0,
+			source_errposition(span.start));
+}
