@@ -94,7 +94,8 @@ declare(BodyBinder *self, const Token *name, Node *like)
 	return var;
 }
 
-/* Declares the variables that atoms bind, each with its columns' common type. */
+/* Declares the variables that atoms bind, each with its columns' common type.
+ */
 static void
 declare_arguments(BodyBinder *self, const List *uses)
 {
@@ -121,7 +122,8 @@ declare_arguments(BodyBinder *self, const List *uses)
 				position = list_length(names);
 				check_limit(position + 1, MAX_VARIABLES, "variables",
 							argument->span.start);
-				names = lappend(names, unconstify(char *, argument->token->text));
+				names = lappend(names,
+								unconstify(char *, argument->token->text));
 				tokens = lappend(tokens, unconstify(Token *, argument->token));
 				columns = lappend(columns, NIL);
 			}
@@ -167,25 +169,27 @@ bind_assignments(BodyBinder *self)
 	foreach(cell, self->range->items)
 		for (int side = 0; side < 2 && syntax_is_equality(lfirst(cell)); side++)
 		{
-			const Syntax *name =
-				list_nth(((Syntax *) lfirst(cell))->operands, side);
+			const Syntax *name = list_nth(((Syntax *) lfirst(cell))->operands,
+										  side);
 
 			if (is_unbound_name(self, name) &&
 				spelling_position(unbound, name->token->text) < 0)
-				unbound = lappend(unbound, unconstify(char *, name->token->text));
+				unbound = lappend(unbound,
+								  unconstify(char *, name->token->text));
 		}
 	foreach(cell, assign_find(self->range->items, unbound))
 	{
 		const Assignment *assignment = lfirst(cell);
 		Node *expr = scalar_bind(binder, self->scope, assignment->value);
 		Node *like = type_common(binder, list_make1(expr));
-		Scalar *value = scalar_make(
-			binder, type_convert(binder, expr, exprType(like)),
-			assignment->value->span);
+		Scalar *value = scalar_make(binder,
+									type_convert(binder, expr, exprType(like)),
+									assignment->value->span);
 		int var = declare(self, assignment->target->token, like);
 
 		add_derivation(self, var, value);
-		add_item(self, assignment->item, lcons_int(var, list_copy(value->vars)));
+		add_item(self, assignment->item,
+				 lcons_int(var, list_copy(value->vars)));
 		items = lappend(items, unconstify(Syntax *, assignment->item));
 	}
 	return items;
@@ -203,11 +207,11 @@ check_list_is_bound(const BodyBinder *self)
 		if (spelling_position(self->scope->names, name->text) < 0)
 			ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 					errmsg("variable \"%s\" is not bound", name->text),
-					spelling_errhint(name->text,
-									 spelling_except(self->scope->names,
-														   self->listed),
-									 "Make it an argument of an atom in the "
-									 "body, or give it a value with =."),
+					spelling_errhint(
+						name->text,
+						spelling_except(self->scope->names, self->listed),
+						"Make it an argument of an atom in the "
+						"body, or give it a value with =."),
 					source_errposition(name->span.start));
 	}
 }
@@ -221,7 +225,8 @@ use_variable(BodyBinder *self, const Syntax *argument)
 	if (list_member_int(self->seen, var))
 	{
 		variable_require_key(self->binder, var, argument->span.start);
-		self->body->not_null = list_append_unique_int(self->body->not_null, var);
+		self->body->not_null = list_append_unique_int(self->body->not_null,
+													  var);
 	}
 	else
 		self->seen = lappend_int(self->seen, var);
@@ -236,8 +241,9 @@ match_argument(BodyBinder *self, int var, const Syntax *argument)
 	Node *column = variable_reference(binder, var, argument->span.start);
 	Node *value = scalar_bind(binder, self->scope, argument);
 	Node *like = type_common(binder, list_make2(column, value));
-	Scalar *condition = scalar_make(
-		binder, type_make_equality(binder, column, value, like), argument->span);
+	Scalar *condition =
+		scalar_make(binder, type_make_equality(binder, column, value, like),
+					argument->span);
 
 	self->body->conditions = lappend(self->body->conditions, condition);
 	return list_delete_int(list_copy(condition->vars), var);
@@ -319,12 +325,14 @@ bind_head_argument(BodyBinder *self, const AtomUse *use, int column,
 			self, var,
 			scalar_make(
 				binder,
-				type_convert(binder,
-							 variable_reference(binder, own, argument->span.start),
-							 program_variable(binder->program, var)->type),
+				type_convert(
+					binder,
+					variable_reference(binder, own, argument->span.start),
+					program_variable(binder->program, var)->type),
 				argument->span));
 	else if (argument != NULL)
-		*vars = list_concat_unique_int(*vars, match_argument(self, own, argument));
+		*vars = list_concat_unique_int(*vars,
+									   match_argument(self, own, argument));
 	return own;
 }
 
@@ -370,8 +378,8 @@ bind_query_atom(BodyBinder *self, const AtomUse *use)
 
 	merge_body(self->body, inner.body);
 	if (self->use == RANGE_COUNTED)
-		self->body->summed =
-			list_concat_unique_int(self->body->summed, given.vars);
+		self->body->summed = list_concat_unique_int(self->body->summed,
+													given.vars);
 	add_item(self, use->syntax, vars);
 }
 
@@ -386,8 +394,9 @@ bind_condition(BodyBinder *self, const Syntax *syntax)
 	if (syntax_is_equality(syntax) &&
 		is_unbound_name(self, linitial(syntax->operands)))
 		scalar_bind(binder, self->scope, lsecond(syntax->operands));
-	expr = coerce_to_boolean(
-		binder->pstate, scalar_bind(binder, self->scope, syntax), "a condition");
+	expr = coerce_to_boolean(binder->pstate,
+							 scalar_bind(binder, self->scope, syntax),
+							 "a condition");
 	assign_expr_collations(binder->pstate, expr);
 	condition = scalar_make(binder, expr, syntax->span);
 	self->body->conditions = lappend(self->body->conditions, condition);
@@ -485,7 +494,8 @@ hide_unlisted(Scope *scope, List *listed)
 	scope->vars = vars;
 }
 
-/* The scope comes empty, and is left with the variables that the range shows. */
+/* The scope comes empty, and is left with the variables that the range shows.
+ */
 Body *
 body_bind(Binder *binder, const RangeSyntax *range, RangeUse use, Scope *scope)
 {

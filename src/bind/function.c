@@ -1,6 +1,7 @@
 /*
  * function.c
- *	  Binds calls: of num(), of what SQL's grammar treats apart, and of the rest.
+ *	  Binds calls: of num(), of what SQL's grammar treats apart, and of the
+ *rest.
  */
 #include "postgres.h"
 
@@ -196,7 +197,8 @@ function_bind(Binder *binder, const Scope *scope, const Syntax *call)
 
 	reject_mistaken_call(binder, call);
 	foreach(cell, call->operands)
-		arguments = lappend(arguments, scalar_bind(binder, scope, lfirst(cell)));
+		arguments = lappend(arguments,
+							scalar_bind(binder, scope, lfirst(cell)));
 	if (calls(call, "num") && list_length(arguments) == 1)
 		return bind_num(binder, call, linitial(arguments));
 

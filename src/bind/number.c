@@ -74,7 +74,8 @@ finish_operand(Binder *binder, const Scope *scope, Number *number)
 				errhint("Check the order of the atom's arguments. num() turns "
 						"text, money or a boolean into a number."),
 				source_errposition(number->span.start));
-	scalar->expr = (Expr *) type_convert(binder, (Node *) scalar->expr, FLOAT8OID);
+	scalar->expr = (Expr *) type_convert(binder, (Node *) scalar->expr,
+										 FLOAT8OID);
 
 	/* random() is drawn for each row of the ranges, not once. */
 	if (contain_volatile_functions((Node *) scalar->expr))
@@ -120,11 +121,11 @@ bind_typed_start(Binder *binder, const Scope *scope, const Syntax *chain,
 		expr = scalar_bind_operator(binder, operand->prefix, expr,
 									scalar_bind(binder, scope, operand));
 	}
-	*start = make_scalar(binder, expr,
-						 (Span){chain->span.start,
-								next == list_length(chain->operands) ?
-									chain->span.end :
-									operand->span.end});
+	*start = make_scalar(
+		binder, expr,
+		(Span){chain->span.start, next == list_length(chain->operands) ?
+									  chain->span.end :
+									  operand->span.end});
 	return next;
 }
 
@@ -140,7 +141,8 @@ find_last_typed(const List *operands)
 	{
 		const Number *operand = lfirst(cell);
 
-		/* A weight times a date is better reported as a date that is misplaced. */
+		/* A weight times a date is better reported as a date that is misplaced.
+		 */
 		if (operand->weighted && last == 0 && foreach_current_index(cell) == 1)
 			return -1;
 		weighted |= operand->weighted;
@@ -155,8 +157,9 @@ find_last_typed(const List *operands)
 static Number *
 bind_chain(Binder *binder, const Scope *scope, const Syntax *chain)
 {
-	Number *number = make_number(
-		chain->kind == SYNTAX_TERMS ? NUMBER_TERMS : NUMBER_FACTORS, chain->span);
+	Number *number = make_number(chain->kind == SYNTAX_TERMS ? NUMBER_TERMS :
+															   NUMBER_FACTORS,
+								 chain->span);
 	List *operands = NIL;
 	int last_typed;
 	ListCell *cell;
@@ -166,9 +169,8 @@ bind_chain(Binder *binder, const Scope *scope, const Syntax *chain)
 		const Syntax *syntax = lfirst(cell);
 		Number *operand = bind_operand(binder, scope, syntax);
 
-		operand->inverse =
-			operands != NIL &&
-			(token_is(syntax->prefix, "-") || token_is(syntax->prefix, "/"));
+		operand->inverse = operands != NIL && (token_is(syntax->prefix, "-") ||
+											   token_is(syntax->prefix, "/"));
 		operands = lappend(operands, operand);
 	}
 	last_typed = find_last_typed(operands);
@@ -210,8 +212,9 @@ bind_sum(Binder *binder, const Scope *outer, const Syntax *syntax)
 		binder, syntax->range,
 		syntax->range->has_list ? RANGE_DISTINCT : RANGE_COUNTED, &scope);
 	add_operand(sum, number_bind(binder, &scope, linitial(syntax->operands)));
-	sum->vars = list_union_int(
-		sum->range->context, list_difference_int(sum->vars, sum->range->visible));
+	sum->vars =
+		list_union_int(sum->range->context,
+					   list_difference_int(sum->vars, sum->range->visible));
 	return sum;
 }
 
@@ -232,7 +235,8 @@ bind_operand(Binder *binder, const Scope *scope, const Syntax *syntax)
 		weight_bind(binder, scope, syntax, number);
 		return number;
 	}
-	return make_scalar(binder, scalar_bind(binder, scope, syntax), syntax->span);
+	return make_scalar(binder, scalar_bind(binder, scope, syntax),
+					   syntax->span);
 }
 
 Number *

@@ -21,12 +21,13 @@ parameter_value(Binder *binder, const Token *token)
 	Const *container;
 
 	if (value == NULL)
-		ereport(ERROR, errcode(ERRCODE_UNDEFINED_PARAMETER),
-				errmsg("parameter \"%s\" is not given", token->text),
-				spelling_errhint(token->text, jsonb_key_list(binder->params),
-								 psprintf("Pass it as params => '{\"%s\": ...}'.",
-										  token->text)),
-				source_errposition(token->span.start));
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_PARAMETER),
+			errmsg("parameter \"%s\" is not given", token->text),
+			spelling_errhint(
+				token->text, jsonb_key_list(binder->params),
+				psprintf("Pass it as params => '{\"%s\": ...}'.", token->text)),
+			source_errposition(token->span.start));
 	literal->location = token->span.start;
 	switch (value->type)
 	{

@@ -31,8 +31,8 @@ place_column(Binder *binder, Atom *atom, int var, Node *column)
 	if (position >= 0)
 		atom->filters = lappend(
 			atom->filters,
-			type_make_equality(binder, list_nth(atom->columns, position), column,
-							   like));
+			type_make_equality(binder, list_nth(atom->columns, position),
+							   column, like));
 	else
 	{
 		atom->vars = lappend_int(atom->vars, var);
@@ -44,8 +44,9 @@ static Node *
 substitute_columns(Node *node, Atom *atom)
 {
 	if (node != NULL && IsA(node, Param))
-		return copyObjectImpl(list_nth(
-			atom->columns, varset_position(atom->vars, ((Param *) node)->paramid)));
+		return copyObjectImpl(
+			list_nth(atom->columns,
+					 varset_position(atom->vars, ((Param *) node)->paramid)));
 	return expression_tree_mutator(node, substitute_columns, atom);
 }
 
@@ -167,8 +168,7 @@ bind_key(Binder *binder, Body *body, int key, Scalar *side)
 		Node *column = over_columns(side, atom);
 
 		if (column != NULL &&
-			(varset_is_subset(side->vars, atom->own) ||
-			 is_harmless(column)))
+			(varset_is_subset(side->vars, atom->own) || is_harmless(column)))
 		{
 			place_column(binder, atom, key, column);
 			return;
@@ -206,9 +206,9 @@ turn_into_join(Binder *binder, Body *body, const Scalar *condition)
 	if (like == NULL || varset_is_subset(condition->vars, body->context))
 		return false;
 	for (int i = 0; i < 2; i++)
-		values[i] = scalar_make(
-			binder, type_convert(binder, sides[i], exprType(like)),
-			condition->span);
+		values[i] = scalar_make(binder,
+								type_convert(binder, sides[i], exprType(like)),
+								condition->span);
 	if (varset_is_subset(values[0]->vars, values[1]->vars) ||
 		varset_is_subset(values[1]->vars, values[0]->vars))
 		return false;

@@ -63,7 +63,8 @@ binder_find_query(const Binder *binder, const Token *name)
 	return definition;
 }
 
-/* A query used as an atom is copied, so a short text can mean a huge program. */
+/* A query used as an atom is copied, so a short text can mean a huge program.
+ */
 void
 binder_count_work(Binder *binder, int location)
 {
@@ -71,20 +72,20 @@ binder_count_work(Binder *binder, int location)
 	budget_poll();
 	budget_reserve(sizeof(Syntax));
 	if (++binder->work > MAX_WORK)
-		ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
-				errmsg("program has more than %d atoms and expressions",
-					   MAX_WORK),
-				errdetail("A query counts again each time that it is used as "
-						  "an atom."),
-				source_errposition(location));
+		ereport(
+			ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+			errmsg("program has more than %d atoms and expressions", MAX_WORK),
+			errdetail("A query counts again each time that it is used as "
+					  "an atom."),
+			source_errposition(location));
 }
 
 static void
 declare(Binder *binder, const DefinitionSyntax *syntax, int position)
 {
 	bool found;
-	Definition *definition = hash_search(binder->definitions,
-										 syntax->name->text, HASH_ENTER, &found);
+	Definition *definition = hash_search(
+		binder->definitions, syntax->name->text, HASH_ENTER, &found);
 
 	if (found)
 		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
@@ -220,12 +221,12 @@ bind_statement(Binder *binder, const StatementSyntax *syntax, int position)
 		}
 		else
 		{
-			Comparison *comparison =
-				bind_comparison(binder, scope, step->comparison);
+			Comparison *comparison = bind_comparison(binder, scope,
+													 step->comparison);
 
 			comparison->depth = list_length(statement->foralls);
-			statement->comparisons =
-				lappend(statement->comparisons, comparison);
+			statement->comparisons = lappend(statement->comparisons,
+											 comparison);
 		}
 	}
 	return statement;
@@ -285,8 +286,8 @@ bind_program(const ProgramSyntax *syntax, Jsonb *params)
 	foreach(cell, syntax->statements)
 	{
 		const StatementSyntax *written = lfirst(cell);
-		Statement *statement =
-			bind_statement(&binder, written, foreach_current_index(cell));
+		Statement *statement = bind_statement(&binder, written,
+											  foreach_current_index(cell));
 
 		name_comparisons(names, statement, written->start);
 		program->statements = lappend(program->statements, statement);
@@ -300,7 +301,8 @@ bind_program(const ProgramSyntax *syntax, Jsonb *params)
 QueryDef *
 program_find_query(const Program *program, const char *name)
 {
-	char *folded = downcase_truncate_identifier(name, (int) strlen(name), false);
+	char *folded = downcase_truncate_identifier(name, (int) strlen(name),
+												false);
 	QueryDef *found = NULL;
 	List *names = NIL;
 	ListCell *cell;
@@ -319,8 +321,9 @@ program_find_query(const Program *program, const char *name)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
 				errmsg("program has no query \"%s\"", name),
 				spelling_errhint(name, names,
-								 names == NIL ? NULL :
-												psprintf("Its queries are: %s.",
-														 spelling_join(names))));
+								 names == NIL ?
+									 NULL :
+									 psprintf("Its queries are: %s.",
+											  spelling_join(names))));
 	return found;
 }

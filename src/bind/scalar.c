@@ -145,10 +145,9 @@ bind_in(Binder *binder, const Syntax *syntax, List *operands)
 
 	return scalar_transform(
 		binder,
-		(Node *) makeSimpleA_Expr(AEXPR_IN, syntax->negated ? "<>" : "=",
-								  linitial(slots),
-								  (Node *) list_copy_tail(slots, 1),
-								  syntax->token->span.start),
+		(Node *) makeSimpleA_Expr(
+			AEXPR_IN, syntax->negated ? "<>" : "=", linitial(slots),
+			(Node *) list_copy_tail(slots, 1), syntax->token->span.start),
 		operands);
 }
 
@@ -178,9 +177,9 @@ scalar_bind(Binder *binder, const Scope *scope, const Syntax *syntax)
 		case SYNTAX_PARAMETER:
 			return parameter_value(binder, syntax->token);
 		case SYNTAX_NAME:
-			return variable_reference(binder,
-									  scope_require(binder, scope, syntax->token),
-									  syntax->span.start);
+			return variable_reference(
+				binder, scope_require(binder, scope, syntax->token),
+				syntax->span.start);
 		case SYNTAX_CALL:
 			return function_bind(binder, scope, syntax);
 		case SYNTAX_CAST:
@@ -199,13 +198,13 @@ scalar_bind(Binder *binder, const Scope *scope, const Syntax *syntax)
 			return bind_null_test(binder, syntax,
 								  bind_operands(binder, scope, syntax));
 		case SYNTAX_IN:
-			return bind_in(binder, syntax, bind_operands(binder, scope, syntax));
+			return bind_in(binder, syntax,
+						   bind_operands(binder, scope, syntax));
 		case SYNTAX_ANY:
 		case SYNTAX_ATOM:
 			break;
 	}
-	ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
-			errmsg("\"_\" has no value"),
+	ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR), errmsg("\"_\" has no value"),
 			errhint("It can only be a whole argument of an atom or a weight."),
 			source_errposition(syntax->span.start));
 }
@@ -233,9 +232,10 @@ scalar_make(Binder *binder, Node *expr, Span span)
 		Number *sum = program_variable(binder->program, lfirst_int(cell))->sum;
 
 		scalar->has_sum |= sum != NULL;
-		scalar->vars =
-			sum != NULL ? list_concat_unique_int(scalar->vars, sum->vars) :
-						  list_append_unique_int(scalar->vars, lfirst_int(cell));
+		scalar->vars = sum != NULL ?
+						   list_concat_unique_int(scalar->vars, sum->vars) :
+						   list_append_unique_int(scalar->vars,
+												  lfirst_int(cell));
 	}
 	return scalar;
 }

@@ -47,7 +47,8 @@ add_view_columns(Target *target, const Query *view)
 		TargetEntry *entry = lfirst(cell);
 
 		if (!entry->resjunk)
-			add_column(target, entry->resname, makeVarFromTargetEntry(1, entry));
+			add_column(target, entry->resname,
+					   makeVarFromTargetEntry(1, entry));
 	}
 }
 
@@ -73,11 +74,11 @@ add_relation_columns(Target *target)
 static List *
 relation_names(const char *schema)
 {
-	Oid schema_id =
-		schema != NULL ? LookupExplicitNamespace(schema, false) : InvalidOid;
+	Oid schema_id = schema != NULL ? LookupExplicitNamespace(schema, false) :
+									 InvalidOid;
 	Relation catalog = table_open(RelationRelationId, AccessShareLock);
-	SysScanDesc scan =
-		systable_beginscan(catalog, InvalidOid, false, NULL, 0, NULL);
+	SysScanDesc scan = systable_beginscan(catalog, InvalidOid, false, NULL, 0,
+										  NULL);
 	List *names = NIL;
 	HeapTuple tuple;
 
@@ -128,8 +129,9 @@ Target *
 target_find(Binder *binder, const Syntax *atom)
 {
 	const char *name = atom->token->text;
-	const Definition *definition =
-		atom->schema == NULL ? binder_find(binder, name) : NULL;
+	const Definition *definition = atom->schema == NULL ?
+									   binder_find(binder, name) :
+									   NULL;
 	Target *target;
 
 	if (definition != NULL && definition->position >= binder->horizon)
@@ -146,10 +148,10 @@ target_find(Binder *binder, const Syntax *atom)
 		return target;
 	}
 	source_focus(atom->span.start);
-	target->relid = RangeVarGetRelid(
-		makeRangeVar(unconstify(char *, atom->schema), unconstify(char *, name),
-					 -1),
-		AccessShareLock, true);
+	target->relid =
+		RangeVarGetRelid(makeRangeVar(unconstify(char *, atom->schema),
+									  unconstify(char *, name), -1),
+						 AccessShareLock, true);
 	if (!OidIsValid(target->relid))
 		report_unknown_relation(binder, atom);
 	add_relation_columns(target);
@@ -224,10 +226,10 @@ target_match(const Target *target, const Syntax *atom)
 		else if (column >= ncolumns)
 			report_arity(target, atom);
 		if (given[column] != NULL)
-			ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
-					errmsg("column \"%s\" is given twice",
-						   argument->prefix->text),
-					source_errposition(argument->prefix->span.start));
+			ereport(
+				ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
+				errmsg("column \"%s\" is given twice", argument->prefix->text),
+				source_errposition(argument->prefix->span.start));
 		given[column] = argument;
 		any_named = argument->prefix != NULL;
 	}

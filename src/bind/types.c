@@ -125,10 +125,11 @@ type_common(Binder *binder, List *exprs)
 		report_mismatch(binder, exprs);
 	type = getBaseType(type);
 	foreach(cell, exprs)
-		converted = lappend(converted, type_convert(binder, lfirst(cell), type));
-	return type_placeholder(
-		type, select_common_collation(binder->pstate, converted,
-									  list_length(exprs) == 1));
+		converted = lappend(converted,
+							type_convert(binder, lfirst(cell), type));
+	return type_placeholder(type,
+							select_common_collation(binder->pstate, converted,
+													list_length(exprs) == 1));
 }
 
 /* The type is one that the expression converts to implicitly. */
@@ -172,10 +173,9 @@ type_make_equality(Binder *binder, Node *left, Node *right, Node *like)
 		right = type_convert(binder, right, exprType(like));
 	}
 	op_input_types(equality, &left_type, &right_type);
-	clause = make_opclause(equality, BOOLOID, false,
-						   make_operand(left, left_type),
-						   make_operand(right, right_type), InvalidOid,
-						   exprCollation(like));
+	clause = make_opclause(
+		equality, BOOLOID, false, make_operand(left, left_type),
+		make_operand(right, right_type), InvalidOid, exprCollation(like));
 	set_opfuncid((OpExpr *) clause);
 	return (Node *) clause;
 }

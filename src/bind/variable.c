@@ -23,8 +23,8 @@ variable_create(Binder *binder, const char *name, int location, Node *like)
 	variable->location = location;
 	variable->type = getBaseType(exprType(like));
 	variable->collation = exprCollation(like);
-	variable->exact =
-		type_equality_is_exact(variable->type, variable->collation);
+	variable->exact = type_equality_is_exact(variable->type,
+											 variable->collation);
 	program->variables = lappend(program->variables, variable);
 	return list_length(program->variables) - 1;
 }
@@ -33,8 +33,8 @@ Node *
 variable_reference(const Binder *binder, int var, int location)
 {
 	const Variable *variable = program_variable(binder->program, var);
-	Param *param =
-		(Param *) type_placeholder(variable->type, variable->collation);
+	Param *param = (Param *) type_placeholder(variable->type,
+											  variable->collation);
 
 	param->paramid = var;
 	param->location = location;
@@ -70,8 +70,9 @@ program_names(const Program *program, const List *vars)
 
 	foreach(cell, vars)
 		names = lappend(
-			names, unconstify(char *,
-							  program_variable(program, lfirst_int(cell))->name));
+			names,
+			unconstify(char *,
+					   program_variable(program, lfirst_int(cell))->name));
 	return names;
 }
 

@@ -54,7 +54,8 @@ view_bind(Binder *binder, const Fragment *fragment)
 	foreach(cell, fragment->parameters)
 		parameters.values = lappend(
 			parameters.values,
-			parameter_value(binder, ((FragmentParameter *) lfirst(cell))->token));
+			parameter_value(binder,
+							((FragmentParameter *) lfirst(cell))->token));
 	pstate->p_sourcetext = fragment->sql;
 	pstate->p_paramref_hook = substitute_parameter;
 	pstate->p_ref_hook_state = &parameters;

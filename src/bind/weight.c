@@ -18,8 +18,9 @@ weight_is_call(const Syntax *syntax)
 static const Syntax *
 weighed_atom(const Syntax *call)
 {
-	const Syntax *atom =
-		list_length(call->operands) == 1 ? linitial(call->operands) : NULL;
+	const Syntax *atom = list_length(call->operands) == 1 ?
+							 linitial(call->operands) :
+							 NULL;
 
 	if (atom == NULL || atom->prefix != NULL || atom->schema != NULL ||
 		(atom->kind != SYNTAX_NAME && atom->kind != SYNTAX_CALL))
@@ -82,8 +83,9 @@ find_pattern(Binder *binder, QueryDef *query, List *vars, const List *types,
 	pattern->number = list_length(query->patterns);
 	pattern->vars = vars;
 	forboth(cell, vars, type, types)
-		pattern->keys = lappend(
-			pattern->keys, make_key(binder, lfirst_int(cell), lfirst(type), span));
+		pattern->keys =
+			lappend(pattern->keys,
+					make_key(binder, lfirst_int(cell), lfirst(type), span));
 	query->patterns = lappend(query->patterns, pattern);
 	return pattern;
 }
@@ -122,6 +124,6 @@ weight_bind(Binder *binder, const Scope *scope, const Syntax *call,
 		number->vars = list_concat_unique_int(number->vars, key->vars);
 	}
 	number->weighted = true;
-	number->pattern =
-		find_pattern(binder, definition->query, vars, types, call->span);
+	number->pattern = find_pattern(binder, definition->query, vars, types,
+								   call->span);
 }

@@ -99,8 +99,8 @@ close_side(Closer *self, const Number *number, const Table *keys, Terms *terms,
 	{
 		MemoryContext caller = MemoryContextSwitchTo(self->kept);
 
-		side->terms =
-			terms_collect(&self->fetcher, terms, first, number->span, keys);
+		side->terms = terms_collect(&self->fetcher, terms, first, number->span,
+									keys);
 		side->constant = alloc_array(double, keys->nrows);
 		for (int row = 0; row < keys->nrows; row++)
 			side->constant[row] = constant_at(constants, row).value;
@@ -115,15 +115,18 @@ check_infinity(Closer *self, const RowBlock *block, const Number *side,
 			   double constant, int row)
 {
 	const Comparison *comparison = block->comparison;
-	bool is_upper = (comparison->sense == SENSE_AT_MOST) == (side == comparison->right);
+	bool is_upper = (comparison->sense == SENSE_AT_MOST) ==
+					(side == comparison->right);
 
 	if (isinf(constant) &&
 		(comparison->sense == SENSE_EQUAL || is_upper != (constant > 0)))
-		witness_error(&self->fetcher, FLAW_INFINITE, side->span, block->keys, row);
+		witness_error(&self->fetcher, FLAW_INFINITE, side->span, block->keys,
+					  row);
 }
 
 static void
-set_bounds(Closer *self, const RowBlock *block, int row, Amount left, Amount right)
+set_bounds(Closer *self, const RowBlock *block, int row, Amount left,
+		   Amount right)
 {
 	const Comparison *comparison = block->comparison;
 	Instance *instance = &self->closure->instance;
@@ -133,13 +136,15 @@ set_bounds(Closer *self, const RowBlock *block, int row, Amount left, Amount rig
 	check_infinity(self, block, comparison->left, left.value, row);
 	check_infinity(self, block, comparison->right, right.value, row);
 	left.value = -left.value;
-	bound = number_add(&self->fetcher, right, left, comparison->span, block->keys,
-					   row);
+	bound = number_add(&self->fetcher, right, left, comparison->span,
+					   block->keys, row);
 	if (matrix_length(&instance->rows, i) == 0 && isfinite(bound.value) &&
 		fabs(bound.value) <= CONSTANT_TOLERANCE * bound.largest)
 		bound.value = 0;
-	instance->lower[i] = comparison->sense == SENSE_AT_MOST ? -INFINITY : bound.value;
-	instance->upper[i] = comparison->sense == SENSE_AT_LEAST ? INFINITY : bound.value;
+	instance->lower[i] = comparison->sense == SENSE_AT_MOST ? -INFINITY :
+															  bound.value;
+	instance->upper[i] = comparison->sense == SENSE_AT_LEAST ? INFINITY :
+															   bound.value;
 }
 
 /* The new rows' bounds are left to the caller. */
@@ -147,8 +152,22 @@ static void
 append_rows(Instance *instance, const Matrix *rows)
 {
 	terms_append_rows(&instance->rows, rows);
-	instance->lower = resize_array(instance->lower, double, instance->rows.nlines);
-	instance->upper = resize_array(instance->upper, double, instance->rows.nlines);
+	instance->lower = resize_array(instance->lower, double,
+								   instance->rows.nlines);
+	instance->upper = resize_array(instance->upper, double,
+								   instance->rows.nlines);
+}
+
+static void
+note_cancelled(Closer *self, RowBlock *block, const Terms *terms,
+			   const Matrix *rows)
+{
+	MemoryContextSwitchTo(self->kept);
+	for (int k = terms->count - 1; k >= 0; k--)
+		if (matrix_length(rows, terms->items[k].row) == 0)
+			block->cancelled = bms_add_member(block->cancelled,
+											  terms->items[k].row);
+	MemoryContextSwitchTo(self->scratch);
 }
 
 static void
@@ -157,20 +176,24 @@ close_comparison(Closer *self, RowBlock *block)
 	const Comparison *comparison = block->comparison;
 	const Table *keys = block->keys;
 	Terms terms = terms_start();
-	Amount *left = close_side(self, comparison->left, keys, &terms, &block->left);
+	Amount *left = close_side(self, comparison->left, keys, &terms,
+							  &block->left);
 	int nleft = terms.count;
-	Amount *right = close_side(self, comparison->right, keys, &terms, &block->right);
+	Amount *right = close_side(self, comparison->right, keys, &terms,
+							   &block->right);
 	Matrix rows;
 
 	terms_negate(&terms, nleft);
 	rows = terms_collect(&self->fetcher, &terms, 0, comparison->span, keys);
+	note_cancelled(self, block, &terms, &rows);
 	pfree(terms.items);
 	append_rows(&self->closure->instance, &rows);
 	matrix_free(&rows);
 	for (int row = 0; row < keys->nrows; row++)
 	{
 		budget_poll_at(row);
-		set_bounds(self, block, row, constant_at(left, row), constant_at(right, row));
+		set_bounds(self, block, row, constant_at(left, row),
+				   constant_at(right, row));
 	}
 	if (left != NULL)
 		pfree(left);
@@ -183,8 +206,9 @@ static Table *
 enter_forall(Closer *self, const Body *body, const Table *outer)
 {
 	Fetcher *fetcher = &self->fetcher;
-	const Join *join = range_join(fetcher, body, outer, body->visible);
-	Table *keys = join_project(join, list_concat_copy(outer->vars, body->visible));
+	const TableJoin *join = range_join(fetcher, body, outer, body->visible);
+	Table *keys = join_project(join,
+							   list_concat_copy(outer->vars, body->visible));
 	Frame *frame = palloc(sizeof(Frame));
 
 	*frame = (Frame){body, outer, fetcher->frame};
@@ -224,7 +248,8 @@ close_statement(Closer *self, const Statement *statement)
 
 		self->fetcher.owner = psprintf("constraint \"%s\"", comparison->name);
 		while (depth < comparison->depth)
-			keys = enter_forall(self, list_nth(statement->foralls, depth++), keys);
+			keys = enter_forall(self, list_nth(statement->foralls, depth++),
+								keys);
 		close_comparison(self, add_block(self, comparison, keys));
 	}
 	MemoryContextReset(self->scratch);
@@ -276,8 +301,8 @@ start_fetcher(Fetcher *fetcher, Codebook *codebook)
 	fetcher->context = AllocSetContextCreate(CurrentMemoryContext, "lpcq fetch",
 											 ALLOCSET_DEFAULT_SIZES);
 	MemoryContextSwitchTo(fetcher->context);
-	fetcher->scan_context = AllocSetContextCreate(fetcher->context, "lpcq scans",
-												  ALLOCSET_DEFAULT_SIZES);
+	fetcher->scan_context = AllocSetContextCreate(
+		fetcher->context, "lpcq scans", ALLOCSET_DEFAULT_SIZES);
 	fetcher->econtext = CreateStandaloneExprContext();
 	fetcher->econtext->ecxt_param_exec_vals =
 		alloc0_array(ParamExecData, list_length(program->variables));
@@ -328,6 +353,18 @@ closure_fetch(const Program *program, const List *plans, bool keep_sides)
 	FreeExprContext(self.fetcher.econtext, true);
 	MemoryContextDelete(self.fetcher.context);
 	return self.closure;
+}
+
+/* NULL if the program never weighs the query. */
+const QueryTree *
+closure_find_tree(const Closure *closure, const QueryDef *query)
+{
+	ListCell *cell;
+
+	foreach(cell, closure->trees)
+		if (((QueryTree *) lfirst(cell))->plan->query == query)
+			return lfirst(cell);
+	return NULL;
 }
 
 /* The block that has one of the user's rows. */

@@ -30,7 +30,8 @@ typedef struct RowBlock
 	const Comparison *comparison;
 	Table *keys; /* the values of its foralls' variables, outermost first */
 	int first_row;
-	Side left; /* only if they were asked for */
+	Bitmapset *cancelled; /* keys whose weights match answers, yet drop out */
+	Side left;			  /* only if they were asked for */
 	Side right;
 } RowBlock;
 
@@ -45,6 +46,8 @@ typedef struct Closure
 /* closure.c */
 extern Closure *closure_fetch(const Program *program, const List *plans,
 							  bool keep_sides);
+extern const QueryTree *closure_find_tree(const Closure *closure,
+										  const QueryDef *query);
 extern const RowBlock *closure_find_block(const Closure *closure, int row);
 
 /* scan.c */

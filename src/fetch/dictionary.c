@@ -65,12 +65,12 @@ hash_value(Dictionary *dictionary, Datum value)
 	TypeCacheEntry *type = dictionary->type;
 
 	if (dictionary->likeness == LIKE_BY_WORD)
-		return murmurhash32(
-			(uint32) value ^ murmurhash32((uint32) ((uint64) value >> 32)));
+		return murmurhash32((uint32) value ^
+							murmurhash32((uint32) ((uint64) value >> 32)));
 	if (dictionary->likeness == LIKE_BY_BYTES)
 		return datum_image_hash(value, false, type->typlen);
-	return murmurhash32(DatumGetUInt32(
-		FunctionCall1Coll(&type->hash_proc_finfo, dictionary->collation, value)));
+	return murmurhash32(DatumGetUInt32(FunctionCall1Coll(
+		&type->hash_proc_finfo, dictionary->collation, value)));
 }
 
 static inline bool
@@ -145,17 +145,17 @@ dictionary_create(const Variable *variable)
 	Dictionary *dictionary = palloc0(sizeof(Dictionary));
 	bool by_equality = variable->is_key && !variable->exact;
 	TypeCacheEntry *type = lookup_type_cache(
-		variable->type, by_equality ? TYPECACHE_EQ_OPR_FINFO |
-										  TYPECACHE_HASH_PROC_FINFO |
-										  TYPECACHE_CMP_PROC_FINFO :
-									  0);
+		variable->type, by_equality ?
+							TYPECACHE_EQ_OPR_FINFO | TYPECACHE_HASH_PROC_FINFO |
+								TYPECACHE_CMP_PROC_FINFO :
+							0);
 
 	dictionary->context = CurrentMemoryContext;
 	dictionary->type = type;
 	dictionary->collation = variable->collation;
 	if (by_equality)
-		dictionary->likeness =
-			OidIsValid(type->hash_proc) ? LIKE_BY_HASH : LIKE_BY_ORDER;
+		dictionary->likeness = OidIsValid(type->hash_proc) ? LIKE_BY_HASH :
+															 LIKE_BY_ORDER;
 	else
 		dictionary->likeness = type->typbyval ? LIKE_BY_WORD : LIKE_BY_BYTES;
 	dictionary->count = NULL_CODE + 1;
@@ -163,14 +163,16 @@ dictionary_create(const Variable *variable)
 	dictionary->values = alloc0_array(Datum, INITIAL_CAPACITY);
 	if (dictionary->likeness == LIKE_BY_ORDER)
 		dictionary->tree = rbt_create(sizeof(TreeEntry), compare_entries,
-									  keep_entry, allocate_entry, NULL, dictionary);
+									  keep_entry, allocate_entry, NULL,
+									  dictionary);
 	else
-		dictionary->hash =
-			codes_create(CurrentMemoryContext, INITIAL_CAPACITY, dictionary);
+		dictionary->hash = codes_create(CurrentMemoryContext, INITIAL_CAPACITY,
+										dictionary);
 	return dictionary;
 }
 
-/* Gives the next code to the value, and replaces the value by a lasting copy. */
+/* Gives the next code to the value, and replaces the value by a lasting copy.
+ */
 static int
 add_value(Dictionary *dictionary, Datum *value)
 {
@@ -179,8 +181,8 @@ add_value(Dictionary *dictionary, Datum *value)
 	if (dictionary->count == dictionary->capacity)
 	{
 		dictionary->capacity = budget_count((int64) dictionary->capacity * 2);
-		dictionary->values =
-			resize_array(dictionary->values, Datum, dictionary->capacity);
+		dictionary->values = resize_array(dictionary->values, Datum,
+										  dictionary->capacity);
 	}
 	if (!type->typbyval)
 	{
@@ -194,7 +196,8 @@ add_value(Dictionary *dictionary, Datum *value)
 	return dictionary->count++;
 }
 
-/* A short value's Datum is sign-extended by some functions and not by others. */
+/* A short value's Datum is sign-extended by some functions and not by others.
+ */
 static inline Datum
 normalize(const TypeCacheEntry *type, Datum value)
 {
@@ -223,8 +226,8 @@ dictionary_encode(Dictionary *dictionary, Datum value, bool isnull)
 	{
 		TreeEntry probe = {.value = value};
 		bool is_new;
-		TreeEntry *place =
-			(TreeEntry *) rbt_insert(dictionary->tree, &probe.node, &is_new);
+		TreeEntry *place = (TreeEntry *) rbt_insert(dictionary->tree,
+													&probe.node, &is_new);
 
 		if (is_new)
 			place->code = add_value(dictionary, &place->value);
@@ -250,7 +253,8 @@ codebook_create(const Program *program)
 	codebook->program = program;
 	codebook->context = AllocSetContextCreate(
 		CurrentMemoryContext, "lpcq dictionaries", ALLOCSET_DEFAULT_SIZES);
-	codebook->by_var = alloc0_array(Dictionary *, list_length(program->variables));
+	codebook->by_var = alloc0_array(Dictionary *,
+									list_length(program->variables));
 	return codebook;
 }
 
@@ -304,7 +308,25 @@ show_value(Oid type, NullableDatum value)
 	length = (int) strlen(text);
 	if (length <= MAX_SHOWN_BYTES)
 		return text;
-	return psprintf("%.*s...", pg_mbcliplen(text, length, MAX_SHOWN_BYTES), text);
+	return psprintf("%.*s...", pg_mbcliplen(text, length, MAX_SHOWN_BYTES),
+					text);
+}
+
+/* The values that some variables have in one row, as text that is cut short. */
+List *
+codebook_texts(Codebook *codebook, const Table *table, const List *vars,
+			   int row)
+{
+	List *texts = NIL;
+	ListCell *cell;
+
+	foreach(cell, vars)
+		texts = lappend(
+			texts,
+			show_value(
+				program_variable(codebook->program, lfirst_int(cell))->type,
+				codebook_value(codebook, table, lfirst_int(cell), row)));
+	return texts;
 }
 
 /* For a message: "f = Lille", or "(f, o) = (Lille, bolt)". */
@@ -313,15 +335,9 @@ codebook_describe(Codebook *codebook, const Table *table, const List *vars,
 				  int row)
 {
 	char *names = spelling_join(program_names(codebook->program, vars));
-	List *values = NIL;
-	ListCell *cell;
+	char *values = spelling_join(codebook_texts(codebook, table, vars, row));
 
-	foreach(cell, vars)
-		values = lappend(
-			values,
-			show_value(program_variable(codebook->program, lfirst_int(cell))->type,
-					   codebook_value(codebook, table, lfirst_int(cell), row)));
 	if (list_length(vars) == 1)
-		return psprintf("%s = %s", names, (char *) linitial(values));
-	return psprintf("(%s) = (%s)", names, spelling_join(values));
+		return psprintf("%s = %s", names, values);
+	return psprintf("(%s) = (%s)", names, values);
 }

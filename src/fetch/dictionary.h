@@ -27,6 +27,8 @@ extern Codebook *codebook_create(const Program *program);
 extern Dictionary *codebook_dictionary(Codebook *codebook, int var);
 extern NullableDatum codebook_value(Codebook *codebook, const Table *table,
 									int var, int row);
+extern List *codebook_texts(Codebook *codebook, const Table *table,
+							const List *vars, int row);
 extern char *codebook_describe(Codebook *codebook, const Table *table,
 							   const List *vars, int row);
 

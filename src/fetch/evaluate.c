@@ -48,7 +48,8 @@ compile(Fetcher *fetcher, const Scalar *scalar)
 		Input *input = &self->inputs[foreach_current_index(cell)];
 
 		input->slot = &self->econtext->ecxt_param_exec_vals[lfirst_int(cell)];
-		input->dictionary = codebook_dictionary(fetcher->codebook, lfirst_int(cell));
+		input->dictionary = codebook_dictionary(fetcher->codebook,
+												lfirst_int(cell));
 	}
 	return self;
 }
@@ -63,7 +64,8 @@ start(Fetcher *fetcher, const Scalar *scalar, const Table *rows)
 	foreach(cell, scalar->inputs)
 	{
 		Input *input = &self->inputs[foreach_current_index(cell)];
-		const Number *sum = program_variable(fetcher->program, lfirst_int(cell))->sum;
+		const Number *sum =
+			program_variable(fetcher->program, lfirst_int(cell))->sum;
 
 		if (sum != NULL)
 			input->sums = number_close(fetcher, sum, rows, NULL);
@@ -90,8 +92,8 @@ compute(Evaluator *self)
 	ResetExprContext(self->econtext);
 	budget_poll();
 	source_focus(self->scalar->span.start);
-	result.value =
-		ExecEvalExprSwitchContext(self->state, self->econtext, &result.isnull);
+	result.value = ExecEvalExprSwitchContext(self->state, self->econtext,
+											 &result.isnull);
 	source_focus(NO_FOCUS);
 	return result;
 }
@@ -130,9 +132,11 @@ find_column(Fetcher *fetcher, const Scalar *scalar, const Table *rows,
 	return table_column(rows, param->paramid);
 }
 
-/* By row, the code that the expression's value has as a value of the variable. */
+/* By row, the code that the expression's value has as a value of the variable.
+ */
 int *
-evaluate_codes(Fetcher *fetcher, const Scalar *scalar, const Table *rows, int var)
+evaluate_codes(Fetcher *fetcher, const Scalar *scalar, const Table *rows,
+			   int var)
 {
 	Dictionary *dictionary = codebook_dictionary(fetcher->codebook, var);
 	const int *column = find_column(fetcher, scalar, rows, dictionary);

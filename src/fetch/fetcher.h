@@ -90,8 +90,8 @@ extern Table *evaluate_filter(Fetcher *fetcher, const Scalar *condition,
 extern Predicate *evaluate_later(Fetcher *fetcher, const Scalar *condition);
 
 /* range.c */
-extern Join *range_join(Fetcher *fetcher, const Body *body,
-						const Table *context, const List *wanted);
+extern TableJoin *range_join(Fetcher *fetcher, const Body *body,
+							 const Table *context, const List *wanted);
 
 /* tree.c */
 extern List *tree_fetch_bags(Fetcher *fetcher, const QueryPlan *plan);

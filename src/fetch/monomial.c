@@ -57,7 +57,7 @@ multiply_all(List *left, const List *right)
 }
 
 static List *
-expand_terms(const Number *number, const Join *join)
+expand_terms(const Number *number, const TableJoin *join)
 {
 	List *monomials = NIL;
 	ListCell *cell;
@@ -75,7 +75,7 @@ expand_terms(const Number *number, const Join *join)
 }
 
 static List *
-expand_factors(const Number *number, const Join *join)
+expand_factors(const Number *number, const TableJoin *join)
 {
 	List *products = list_make1(palloc0(sizeof(Monomial)));
 	ListCell *cell;
@@ -97,7 +97,7 @@ expand_factors(const Number *number, const Join *join)
 
 /* What one of the join's tables can give is not taken apart. */
 bool
-monomial_is_atomic(const Number *number, const Join *join)
+monomial_is_atomic(const Number *number, const TableJoin *join)
 {
 	return (number->kind != NUMBER_TERMS && number->kind != NUMBER_FACTORS) ||
 		   join_find_table(join, number->vars) != NULL;
@@ -105,7 +105,7 @@ monomial_is_atomic(const Number *number, const Join *join)
 
 /* Monomials that add up to the expression. */
 List *
-monomial_expand(const Number *number, const Join *join)
+monomial_expand(const Number *number, const TableJoin *join)
 {
 	check_stack_depth();
 	if (monomial_is_atomic(number, join))

@@ -17,7 +17,7 @@ typedef struct Monomial
 } Monomial;
 
 extern Monomial *monomial_of(const Number *number);
-extern bool monomial_is_atomic(const Number *number, const Join *join);
-extern List *monomial_expand(const Number *number, const Join *join);
+extern bool monomial_is_atomic(const Number *number, const TableJoin *join);
+extern List *monomial_expand(const Number *number, const TableJoin *join);
 
 #endif

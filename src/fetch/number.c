@@ -43,8 +43,8 @@ number_multiply(Fetcher *fetcher, double a, double b, Span span,
 }
 
 double
-number_divide(Fetcher *fetcher, double a, double b, Span span, const Table *rows,
-			  int row)
+number_divide(Fetcher *fetcher, double a, double b, Span span,
+			  const Table *rows, int row)
 {
 	if (unlikely(b == 0))
 		witness_error(fetcher, FLAW_ZERO_DIVISOR, span, rows, row);
@@ -62,8 +62,8 @@ close_weight(Fetcher *fetcher, const Number *weight, const Table *rows,
 	int *groups;
 
 	for (int k = 0; k < list_length(index->vars); k++)
-		keys->columns[k] = evaluate_codes(fetcher, list_nth(weight->keys, k), rows,
-										  list_nth_int(index->vars, k));
+		keys->columns[k] = evaluate_codes(fetcher, list_nth(weight->keys, k),
+										  rows, list_nth_int(index->vars, k));
 	groups = row_index_lookup(index->groups, keys);
 	terms_reserve(terms, rows->nrows);
 	for (int row = 0; row < rows->nrows; row++)

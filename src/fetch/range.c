@@ -16,7 +16,7 @@ typedef struct Assembly
 {
 	Fetcher *fetcher;
 	const Body *body;
-	Join *join;
+	TableJoin *join;
 	List *bound;	  /* the variables that its tables have */
 	List *conditions; /* those that it lacks so far */
 } Assembly;
@@ -33,7 +33,7 @@ admit(Assembly *self, const Table *table)
 static void
 add_condition(Assembly *self, const Scalar *condition)
 {
-	Join *join = self->join;
+	TableJoin *join = self->join;
 
 	if (condition->has_sum)
 	{
@@ -42,8 +42,8 @@ add_condition(Assembly *self, const Scalar *condition)
 									   join_project(join, condition->vars)));
 	}
 	else
-		join->predicates =
-			lappend(join->predicates, evaluate_later(self->fetcher, condition));
+		join->predicates = lappend(join->predicates,
+								   evaluate_later(self->fetcher, condition));
 }
 
 static void
@@ -95,7 +95,8 @@ take_ready(List **derivations, const List *bound)
 	elog(ERROR, "no derivation has its inputs");
 }
 
-/* Adds the derivations, and each condition as soon as its variables are there. */
+/* Adds the derivations, and each condition as soon as its variables are there.
+ */
 static void
 complete(Assembly *self, const List *derivations)
 {
@@ -111,15 +112,16 @@ complete(Assembly *self, const List *derivations)
 
 /*
  * The body joined with its context, which gives the values of the enclosing
- * ranges' variables.  Of its own variables, the wanted ones are sure to be read.
+ * ranges' variables.  Of its own variables, the wanted ones are sure to be
+ * read.
  */
-Join *
+TableJoin *
 range_join(Fetcher *fetcher, const Body *body, const Table *context,
 		   const List *wanted)
 {
 	Assembly self = {.fetcher = fetcher,
 					 .body = body,
-					 .join = palloc0(sizeof(Join)),
+					 .join = palloc0(sizeof(TableJoin)),
 					 .conditions = list_copy(body->conditions)};
 	List *needed = body_needed_vars(body, wanted);
 	ListCell *cell;
@@ -132,9 +134,10 @@ range_join(Fetcher *fetcher, const Body *body, const Table *context,
 	{
 		const Atom *atom = lfirst(cell);
 
-		join_add(self.join,
-				 admit(&self, scan_atom(fetcher, atom,
-										list_intersection_int(atom->vars, needed))));
+		join_add(
+			self.join,
+			admit(&self, scan_atom(fetcher, atom,
+								   list_intersection_int(atom->vars, needed))));
 	}
 	complete(&self, body->derivations);
 	Assert(self.conditions == NIL);

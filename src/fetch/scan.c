@@ -46,7 +46,8 @@ receive_row(TupleTableSlot *slot, DestReceiver *dest)
 	caller = MemoryContextSwitchTo(self->row_context);
 	for (int c = 0; c < list_length(self->dictionaries); c++)
 		self->codes[c] = dictionary_encode(list_nth(self->dictionaries, c),
-										   slot->tts_values[c], slot->tts_isnull[c]);
+										   slot->tts_values[c],
+										   slot->tts_isnull[c]);
 	MemoryContextSwitchTo(caller);
 	if (!self->row_context->isReset)
 		MemoryContextReset(self->row_context);
@@ -57,11 +58,12 @@ receive_row(TupleTableSlot *slot, DestReceiver *dest)
 }
 
 static void
-run_executor(const Atom *atom, const List *columns, DestReceiver *dest, int flags)
+run_executor(const Atom *atom, const List *columns, DestReceiver *dest,
+			 int flags)
 {
 	QueryDesc *desc = CreateQueryDesc(plan_scan(atom, columns), source_text(),
-									  GetActiveSnapshot(), InvalidSnapshot, dest,
-									  NULL, NULL, 0);
+									  GetActiveSnapshot(), InvalidSnapshot,
+									  dest, NULL, NULL, 0);
 
 	source_focus(atom->span.start);
 	ExecutorStart(desc, flags);
@@ -78,16 +80,17 @@ run_executor(const Atom *atom, const List *columns, DestReceiver *dest, int flag
 static void
 read_rows(Scanned *scan, const List *vars)
 {
-	Receiver receiver = {.dest = *None_Receiver,
-						 .dictionaries = scan->dictionaries,
-						 .builder = builder_start(vars, scan->atom->counted, true)};
+	Receiver receiver = {
+		.dest = *None_Receiver,
+		.dictionaries = scan->dictionaries,
+		.builder = builder_start(vars, scan->atom->counted, true)};
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "lpcq scan", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 
 	receiver.dest.receiveSlot = receive_row;
-	receiver.row_context =
-		AllocSetContextCreate(context, "lpcq row", ALLOCSET_DEFAULT_SIZES);
+	receiver.row_context = AllocSetContextCreate(context, "lpcq row",
+												 ALLOCSET_DEFAULT_SIZES);
 	receiver.codes = alloc_array(int, list_length(vars));
 	run_executor(scan->atom, scan->columns, &receiver.dest, 0);
 	MemoryContextSwitchTo(caller);
@@ -109,13 +112,15 @@ can_serve(const Scanned *earlier, const Scanned *wanted)
 {
 	const Atom *atom = wanted->atom;
 
-	if (earlier->atom->relid != atom->relid || earlier->atom->view != atom->view ||
+	if (earlier->atom->relid != atom->relid ||
+		earlier->atom->view != atom->view ||
 		(atom->counted && !earlier->has_counts) ||
 		!equal(earlier->columns, wanted->columns) ||
 		!equal(earlier->atom->filters, atom->filters))
 		return false;
 	for (int c = 0; c < list_length(wanted->columns); c++)
-		if (list_nth(earlier->dictionaries, c) != list_nth(wanted->dictionaries, c))
+		if (list_nth(earlier->dictionaries, c) !=
+			list_nth(wanted->dictionaries, c))
 			return false;
 	return true;
 }
@@ -169,7 +174,8 @@ scan_forget(Fetcher *fetcher)
 	}
 }
 
-/* Raises the error that reading would for want of a privilege, as EXPLAIN does. */
+/* Raises the error that reading would for want of a privilege, as EXPLAIN does.
+ */
 void
 scan_check_rights(const QueryDef *query)
 {
@@ -181,7 +187,8 @@ scan_check_rights(const QueryDef *query)
 		const Atom *atom = lfirst(cell);
 
 		run_executor(
-			atom, plan_scan_columns(atom, list_intersection_int(atom->vars, needed)),
+			atom,
+			plan_scan_columns(atom, list_intersection_int(atom->vars, needed)),
 			None_Receiver, EXEC_FLAG_EXPLAIN_ONLY);
 	}
 }

@@ -14,7 +14,8 @@
 #include "fetch/monomial.h"
 #include "util/budget.h"
 
-/* A join is small if it has at most so many results for each row of its tables. */
+/* A join is small if it has at most so many results for each row of its tables.
+ */
 #define SMALL_JOIN_RATIO 4
 
 typedef struct Summation
@@ -22,7 +23,7 @@ typedef struct Summation
 	Fetcher *fetcher;
 	const Number *sum;
 	const Table *context; /* a row for each sum that is wanted */
-	Join *join;
+	TableJoin *join;
 	Amount *constants; /* by row of the context */
 	Terms *terms;
 	bool finite; /* no factor has been infinite */
@@ -44,8 +45,8 @@ factor_table(Summation *self, const Monomial *monomial, const Number *factor,
 										 monomial->weighted != NULL);
 
 	for (int row = 0; divisor && row < rows->nrows; row++)
-		values[row] = amount_of(number_divide(self->fetcher, 1, values[row].value,
-											  factor->span, rows, row));
+		values[row] = amount_of(number_divide(
+			self->fetcher, 1, values[row].value, factor->span, rows, row));
 	note_infinities(self, values, rows->nrows);
 	return table_share(rows, rows->vars, values);
 }
@@ -54,7 +55,7 @@ factor_table(Summation *self, const Monomial *monomial, const Number *factor,
 static Table *
 aggregate(Summation *self, const Monomial *monomial, const List *vars)
 {
-	Join *join = join_copy(self->join);
+	TableJoin *join = join_copy(self->join);
 	ListCell *cell;
 
 	foreach(cell, monomial->factors)
@@ -64,7 +65,8 @@ aggregate(Summation *self, const Monomial *monomial, const List *vars)
 	return join_aggregate(join, vars, self->sum->range->existential);
 }
 
-/* Multiplies the latest terms by their rows' amounts, and moves them to sums. */
+/* Multiplies the latest terms by their rows' amounts, and moves them to sums.
+ */
 static void
 add_terms(Summation *self, int first, double sign, const Table *rows,
 		  const int *target)
@@ -143,18 +145,12 @@ add_monomials(Summation *self, const List *monomials)
 static bool
 join_is_small(const Summation *self)
 {
-	Join *plain = join_copy(self->join);
 	double rows = 0;
 	ListCell *cell;
 
-	foreach(cell, plain->tables)
-	{
-		const Table *table = lfirst(cell);
-
-		rows += table->nrows;
-		lfirst(cell) = table_share(table, table->vars, NULL);
-	}
-	return join_count(plain, self->sum->range->existential) <=
+	foreach(cell, self->join->tables)
+		rows += ((Table *) lfirst(cell))->nrows;
+	return join_count(self->join, self->sum->range->existential) <=
 		   SMALL_JOIN_RATIO * rows;
 }
 
@@ -227,8 +223,8 @@ sum_close(Fetcher *fetcher, const Number *sum, const Table *rows, Terms *terms)
 	const Table *context = table_of_groups(rows, sum->vars, &alike);
 	bool shared = sum->weighted && alike.ngroups < rows->nrows;
 	Terms own = terms_start();
-	const Amount *values =
-		close_distinct(fetcher, sum, context, shared ? &own : terms);
+	const Amount *values = close_distinct(fetcher, sum, context,
+										  shared ? &own : terms);
 
 	if (shared)
 	{

@@ -80,8 +80,8 @@ merge_row(Matrix *matrix, int from, int to, int start, int *places)
 
 		budget_poll_at(k);
 		if (place >= start && place < end && matrix->index[place] == total)
-			matrix->value[place] =
-				add_cancelling(matrix->value[place], matrix->value[k]);
+			matrix->value[place] = add_cancelling(matrix->value[place],
+												  matrix->value[k]);
 		else
 		{
 			places[total] = end;
@@ -97,7 +97,8 @@ prepare_places(Fetcher *fetcher)
 {
 	if (fetcher->nplaces < fetcher->ntotals)
 	{
-		int count = budget_count((int64) fetcher->ntotals + fetcher->ntotals / 8);
+		int count =
+			budget_count((int64) fetcher->ntotals + fetcher->ntotals / 8);
 
 		fetcher->places = resize_array(fetcher->places, int, count);
 		memset(fetcher->places, 0, count * sizeof(int));
@@ -111,8 +112,8 @@ Matrix
 terms_collect(Fetcher *fetcher, const Terms *terms, int first, Span span,
 			  const Table *rows)
 {
-	Matrix matrix =
-		sort_by_row(terms->items + first, terms->count - first, rows->nrows);
+	Matrix matrix = sort_by_row(terms->items + first, terms->count - first,
+								rows->nrows);
 	int *places = prepare_places(fetcher);
 	int from = 0;
 	int kept = 0;
@@ -182,7 +183,8 @@ define_total(Fetcher *fetcher, const Matrix *sums, int sum)
 	return fetcher->ntotals++;
 }
 
-/* Gives each row the terms of its sum, or else one total that stands for them. */
+/* Gives each row the terms of its sum, or else one total that stands for them.
+ */
 void
 terms_spread(Fetcher *fetcher, const Matrix *sums, const int *sum_of_row,
 			 int nrows, Terms *terms)
@@ -212,7 +214,7 @@ terms_spread(Fetcher *fetcher, const Matrix *sums, const int *sum_of_row,
 			terms->items[terms->count++] = (Term){row, total[sum], 1};
 		else
 			foreach_entry(k, sums, sum)
-				terms->items[terms->count++] =
-					(Term){row, sums->index[k], sums->value[k]};
+				terms->items[terms->count++] = (Term){row, sums->index[k],
+													  sums->value[k]};
 	}
 }

@@ -13,15 +13,17 @@ tree_fetch_bags(Fetcher *fetcher, const QueryPlan *plan)
 {
 	List *wanted = NIL;
 	List *bags = NIL;
-	Join *join;
+	TableJoin *join;
 	ListCell *cell;
 
 	foreach(cell, plan->bags)
-		wanted = list_concat_unique_int(wanted, ((PlanBag *) lfirst(cell))->vars);
+		wanted = list_concat_unique_int(wanted,
+										((PlanBag *) lfirst(cell))->vars);
 	join = range_join(fetcher, plan->query->body, table_create(NIL, 1), wanted);
 	foreach(cell, plan->bags)
 	{
-		bags = lappend(bags, join_project(join, ((PlanBag *) lfirst(cell))->vars));
+		bags = lappend(bags,
+					   join_project(join, ((PlanBag *) lfirst(cell))->vars));
 
 		/* That spares the later bags the work of joining this one again. */
 		if (!join->consistent)
@@ -54,7 +56,7 @@ make_link(const Table *child, const Table *parent)
 static int
 smallest_bag(const List *bags, const List *vars)
 {
-	const Join all = {.tables = unconstify(List *, bags)};
+	const TableJoin all = {.tables = unconstify(List *, bags)};
 	const Table *smallest = join_find_table(&all, vars);
 	int position = 0;
 
@@ -94,7 +96,8 @@ make_marginal(Fetcher *fetcher, const List *bags, const Pattern *pattern,
 	marginal.ngroups = groups.ngroups;
 	marginal.group = copy_array(groups.group, int, tuples->nrows);
 	grouping_free(&groups);
-	fetcher->ntotals = budget_count((int64) fetcher->ntotals + marginal.ngroups);
+	fetcher->ntotals =
+		budget_count((int64) fetcher->ntotals + marginal.ngroups);
 	return marginal;
 }
 

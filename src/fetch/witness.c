@@ -11,7 +11,7 @@
 #include "util/budget.h"
 
 static void
-fix_variable(Join *join, Table **known, int var, int code)
+fix_variable(TableJoin *join, Table **known, int var, int code)
 {
 	join_add(join, table_singleton(var, code));
 	*known = table_bind(*known, var, budget_alloc_filled(1, code));
@@ -23,10 +23,11 @@ extend(Fetcher *fetcher, const Frame *frame, Table *known)
 {
 	const Body *body = frame->body;
 	List *vars = list_union_int(frame->context->vars, body->visible);
-	Join *join = range_join(fetcher, body, frame->context, body->visible);
+	TableJoin *join = range_join(fetcher, body, frame->context, body->visible);
 	ListCell *cell;
 
-	join_add(join, table_project(known, list_intersection_int(known->vars, vars)));
+	join_add(join,
+			 table_project(known, list_intersection_int(known->vars, vars)));
 	foreach(cell, list_difference_int(vars, known->vars))
 	{
 		const Table *values;
@@ -40,7 +41,8 @@ extend(Fetcher *fetcher, const Frame *frame, Table *known)
 	return known;
 }
 
-/* " where (f, o) = (Lille, bolt)", leaving out a variable that is the culprit. */
+/* " where (f, o) = (Lille, bolt)", leaving out a variable that is the culprit.
+ */
 static const char *
 describe_row(Fetcher *fetcher, const char *culprit, const Table *rows, int row)
 {
@@ -68,7 +70,8 @@ describe_row(Fetcher *fetcher, const char *culprit, const Table *rows, int row)
 }
 
 void
-witness_error(Fetcher *fetcher, Flaw flaw, Span span, const Table *rows, int row)
+witness_error(Fetcher *fetcher, Flaw flaw, Span span, const Table *rows,
+			  int row)
 {
 	static const char *const states[] = {[FLAW_NULL] = "null",
 										 [FLAW_NAN] = "NaN",
@@ -83,18 +86,19 @@ witness_error(Fetcher *fetcher, Flaw flaw, Span span, const Table *rows, int row
 				errmsg("division by zero in %s", fetcher->owner),
 				errdetail("%s is 0%s.", culprit, where),
 				source_errposition(span.start));
-	ereport(ERROR,
-			errcode(flaw == FLAW_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED :
-										ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-			errmsg("%s is %s", subject, states[flaw]),
-			errdetail("%s is %s%s.", culprit, states[flaw], where),
-			flaw == FLAW_NULL ?
-				errhint("Write coalesce(%s, 0), or add \"%s is not null\" to the "
-						"range.",
-						culprit, culprit) :
-			flaw == FLAW_INFINITE ?
-				errhint("Only an upper bound can be infinity, and only a lower "
-						"bound minus infinity.") :
-				0,
-			source_errposition(span.start));
+	ereport(
+		ERROR,
+		errcode(flaw == FLAW_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED :
+									ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+		errmsg("%s is %s", subject, states[flaw]),
+		errdetail("%s is %s%s.", culprit, states[flaw], where),
+		flaw == FLAW_NULL ?
+			errhint("Write coalesce(%s, 0), or add \"%s is not null\" to the "
+					"range.",
+					culprit, culprit) :
+		flaw == FLAW_INFINITE ?
+			errhint("Only an upper bound can be infinity, and only a lower "
+					"bound minus infinity.") :
+			0,
+		source_errposition(span.start));
 }

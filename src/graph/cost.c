@@ -49,7 +49,8 @@ choose_column(const Tableau *tableau)
 
 	for (int j = 0; j < tableau->ncolumns; j++)
 		if (CELL(tableau, tableau->nrows, j) < -PIVOT_TOLERANCE &&
-			(best < 0 || tableau->column_label[j] < tableau->column_label[best]))
+			(best < 0 ||
+			 tableau->column_label[j] < tableau->column_label[best]))
 			best = j;
 	return best;
 }
@@ -105,7 +106,8 @@ pivot(Tableau *tableau, int row, int column)
 static double
 solve_packing(const List *edges, const List *bag)
 {
-	Tableau tableau = {.nrows = list_length(edges), .ncolumns = list_length(bag)};
+	Tableau tableau = {.nrows = list_length(edges),
+					   .ncolumns = list_length(bag)};
 	double optimum;
 	int column;
 	int row;
@@ -182,7 +184,8 @@ log_density(const Edge *edge, const List *bag)
 
 	foreach(cell, edge->vars)
 		if (list_member_int(bag, lfirst_int(cell)))
-			combinations += log(Max(edge->distinct[foreach_current_index(cell)], 1));
+			combinations +=
+				log(Max(edge->distinct[foreach_current_index(cell)], 1));
 	return Min(log(Max(edge->rows, 1)) - combinations, 0);
 }
 

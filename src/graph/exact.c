@@ -36,7 +36,8 @@ neighbours_of(const SmallGraph *graph, uint32 set)
 	return all;
 }
 
-/* Also tells whether an earlier bag holds this one, which then costs nothing. */
+/* Also tells whether an earlier bag holds this one, which then costs nothing.
+ */
 static uint32
 find_bag(const SmallGraph *graph, uint32 gone, int vertex, bool *subsumed)
 {
@@ -96,7 +97,8 @@ cost_after(Search *search, uint32 gone, int vertex, double max_width)
 		return Max(search->cost[gone], width);
 	if (width > max_width)
 		return INFINITY;
-	return search->cost[gone] + recall(graph, search->size, bag, hypergraph_size);
+	return search->cost[gone] +
+		   recall(graph, search->size, bag, hypergraph_size);
 }
 
 static double
@@ -140,7 +142,8 @@ exact_order(const SmallGraph *graph)
 					 .last = alloc0_array(uint8, BIT(graph->nfree))};
 	List *order = NIL;
 
-	search_subsets(&search, search_subsets(&search, INFINITY) + WIDTH_TOLERANCE);
+	search_subsets(&search,
+				   search_subsets(&search, INFINITY) + WIDTH_TOLERANCE);
 	for (uint32 gone = BIT(graph->nfree) - 1; gone != 0;
 		 gone &= ~BIT(search.last[gone]))
 		order = lcons_int(graph->var[search.last[gone]], order);

@@ -85,7 +85,8 @@ count_fill(Elimination *state, Vertex *vertex)
 	vertex->fill = 0;
 	for (int v = -1; (v = bms_next_member(vertex->bag, v)) >= 0;)
 	{
-		Bitmapset *missing = bms_difference(vertex->bag, state->vertices[v].bag);
+		Bitmapset *missing = bms_difference(vertex->bag,
+											state->vertices[v].bag);
 
 		vertex->fill += bms_num_members(missing);
 		bms_free(missing);
@@ -186,8 +187,8 @@ eliminate(Elimination *state, int chosen)
 static void
 eliminate_exactly(Elimination *state)
 {
-	List *vars =
-		list_concat(vars_of(state, state->free), vars_of(state, state->kept));
+	List *vars = list_concat(vars_of(state, state->free),
+							 vars_of(state, state->kept));
 	SmallGraph small = {.costs = state->graph,
 						.nvertices = list_length(vars),
 						.nfree = bms_num_members(state->free)};
@@ -222,8 +223,8 @@ build_graph(Elimination *state, const List *kept, const List *first)
 	foreach(cell, state->graph->edges)
 	{
 		budget_poll();
-		state->vars =
-			list_concat_unique_int(state->vars, ((Edge *) lfirst(cell))->vars);
+		state->vars = list_concat_unique_int(state->vars,
+											 ((Edge *) lfirst(cell))->vars);
 	}
 	state->vertices = alloc0_array(Vertex, list_length(state->vars));
 	foreach(cell, state->graph->edges)

@@ -164,10 +164,10 @@ static TypeName *
 parse_type(Parser *parser)
 {
 	static const char *const continuations[] = {
-		"precision", "varying", "character", "char",  "with", "without",
-		"time",		 "zone",	"year",		 "month", "day",  "hour",
-		"minute",	 "second",	"to",		 "array", "[",	  "]",
-		NULL};
+		"precision", "varying", "character", "char",   "with",
+		"without",	 "time",	"zone",		 "year",   "month",
+		"day",		 "hour",	"minute",	 "second", "to",
+		"array",	 "[",		"]",		 NULL};
 	const Token *first = parser_name(parser, "a type");
 	Fragment *fragment;
 	TypeName *type;
@@ -232,7 +232,7 @@ parse_factor(Parser *parser)
 
 static Syntax *
 parse_chain(Parser *parser, SyntaxKind kind, const char *direct,
-			const char *inverse, Syntax *(*parse_operand)(Parser *))
+			const char *inverse, Syntax *(*parse_operand)(Parser *) )
 {
 	Syntax *first = parse_operand(parser);
 	Syntax *chain = NULL;
@@ -281,8 +281,9 @@ parse_in_list(Parser *parser, Syntax *left)
 	syntax->token = parser->next;
 	syntax->negated = parser_accept(parser, "not");
 	parser_expect(parser, "in", NULL);
-	parser_expect(parser, "(",
-				  "To range over a table, write an atom, as in orders(b, o, q).");
+	parser_expect(
+		parser, "(",
+		"To range over a table, write an atom, as in orders(b, o, q).");
 	do
 		syntax->operands = lappend(syntax->operands, parse_expression(parser));
 	while (parser_accept(parser, ","));

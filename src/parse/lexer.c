@@ -77,7 +77,8 @@ skip_block_comment(Lexer *lexer)
 	do
 	{
 		const char *rest = lexer->text + lexer->at;
-		int change = (strncmp(rest, "/*", 2) == 0) - (strncmp(rest, "*/", 2) == 0);
+		int change = (strncmp(rest, "/*", 2) == 0) -
+					 (strncmp(rest, "*/", 2) == 0);
 
 		if (*rest == '\0')
 			lexer_error(start, "unterminated /* comment", "Close it with */.");

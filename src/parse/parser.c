@@ -82,10 +82,11 @@ const Token *
 parser_name(Parser *parser, const char *what)
 {
 	if (!parser_is_name(parser->next))
-		parser_error(parser, what,
-					 parser->next->kind == TOKEN_WORD ?
-						 "To use this word as a name, put it in double quotes." :
-						 NULL);
+		parser_error(
+			parser, what,
+			parser->next->kind == TOKEN_WORD ?
+				"To use this word as a name, put it in double quotes." :
+				NULL);
 	return parser->next++;
 }
 
@@ -125,8 +126,8 @@ parser_descend(Parser *parser)
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	if (++parser->depth > MAX_NESTING)
-		ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
-				errmsg("program is nested more than %d levels deep",
-					   MAX_NESTING),
-				source_errposition(parser->next->span.start));
+		ereport(
+			ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+			errmsg("program is nested more than %d levels deep", MAX_NESTING),
+			source_errposition(parser->next->span.start));
 }

@@ -55,9 +55,10 @@ parse_query(Parser *parser, DefinitionSyntax *definition)
 {
 	definition->kind = DEFINITION_QUERY;
 	definition->name = parser_name(parser, "the query's name");
-	parser_expect(parser, "(",
-				  "List the head's variables in round brackets, as in "
-				  "query q(a, b) as ..., or query t() as true for one unknown.");
+	parser_expect(
+		parser, "(",
+		"List the head's variables in round brackets, as in "
+		"query q(a, b) as ..., or query t() as true for one unknown.");
 	definition->query.has_list = true;
 	definition->query.names = parser_names(parser, ")");
 	parser_expect(parser, "as", "Write query name(variables) as body.");
@@ -124,8 +125,8 @@ parse_definition(Parser *parser)
 static void
 parse_objective(Parser *parser, ProgramSyntax *program)
 {
-	program->maximize =
-		parser_accept(parser, "maximize") || parser_accept(parser, "maximise");
+	program->maximize = parser_accept(parser, "maximize") ||
+						parser_accept(parser, "maximise");
 	if (!program->maximize && !parser_accept(parser, "minimize") &&
 		!parser_accept(parser, "minimise"))
 	{
@@ -202,7 +203,8 @@ parse_comparisons(Parser *parser, StatementSyntax *statement)
 		else if (token_is(first, "subject"))
 			hint = "Write \"subject to\" once, before all constraints.";
 		else if (token_is(first, "forall"))
-			hint = "Put the range in braces, as in forall {orders(b, o, q)} ...";
+			hint =
+				"Put the range in braces, as in forall {orders(b, o, q)} ...";
 		parser_error(parser, "\"<=\", \">=\" or \"=\"", hint);
 	}
 	for (int i = 0; i < 2 && is_constraint_operator(parser->next); i++)
@@ -283,7 +285,7 @@ parse_program(const char *text)
 	parse_objective(&parser, program);
 	parse_subject_to(&parser);
 	while (parser.next->kind != TOKEN_END)
-		program->statements =
-			lappend(program->statements, parse_statement(&parser));
+		program->statements = lappend(program->statements,
+									  parse_statement(&parser));
 	return program;
 }

@@ -24,8 +24,9 @@ measure_atom(Edge *edge)
 	edge->distinct = alloc_array(double, list_length(edge->vars));
 	foreach(cell, edge->vars)
 	{
-		int position =
-			atom != NULL ? varset_position(atom->vars, lfirst_int(cell)) : -1;
+		int position = atom != NULL ?
+						   varset_position(atom->vars, lfirst_int(cell)) :
+						   -1;
 
 		edge->distinct[foreach_current_index(cell)] =
 			position >= 0 ?
@@ -81,7 +82,8 @@ build_graph(Hypergraph *graph, const QueryDef *query)
 	{
 		Scalar *condition = lfirst(cell);
 
-		hypergraph_add(graph, EDGE_CONDITION, condition->vars, &condition->span);
+		hypergraph_add(graph, EDGE_CONDITION, condition->vars,
+					   &condition->span);
 	}
 	foreach(cell, query->patterns)
 	{
@@ -200,8 +202,8 @@ link_bags(const List *bags, const List *head)
 
 		place[tree.order[i]] = i;
 		bag->parent = i > 0 ? place[tree.parent[tree.order[i]]] : -1;
-		bag->vars =
-			list_union_int(list_intersection_int(head, bag->vars), bag->vars);
+		bag->vars = list_union_int(list_intersection_int(head, bag->vars),
+								   bag->vars);
 		linked = lappend(linked, bag);
 	}
 	return linked;

@@ -47,22 +47,23 @@ make_query(const Atom *atom, const List *columns)
 	ListCell *cell;
 
 	add_range_table_entry(pstate, atom);
-	foreach(cell, pull_var_clause((Node *) list_concat_copy(columns, filters), 0))
+	foreach(cell,
+			pull_var_clause((Node *) list_concat_copy(columns, filters), 0))
 		markVarForSelectPriv(pstate, lfirst(cell));
 	foreach(cell, columns)
-		query->targetList =
-			lappend(query->targetList,
-					makeTargetEntry(copyObjectImpl(lfirst(cell)),
-									(AttrNumber) (foreach_current_index(cell) + 1),
-									NULL, false));
+		query->targetList = lappend(
+			query->targetList,
+			makeTargetEntry(copyObjectImpl(lfirst(cell)),
+							(AttrNumber) (foreach_current_index(cell) + 1),
+							NULL, false));
 	reference->rtindex = 1;
 	query->commandType = CMD_SELECT;
 	query->canSetTag = true;
 	query->rtable = pstate->p_rtable;
 	compat_copy_permissions(query, pstate);
-	query->jointree =
-		makeFromExpr(list_make1(reference),
-					 filters != NIL ? (Node *) make_ands_explicit(filters) : NULL);
+	query->jointree = makeFromExpr(
+		list_make1(reference),
+		filters != NIL ? (Node *) make_ands_explicit(filters) : NULL);
 	return query;
 }
 
@@ -87,8 +88,8 @@ plan_scan_columns(const Atom *atom, const List *vars)
 
 	foreach(cell, vars)
 		columns = lappend(
-			columns,
-			list_nth(atom->columns, varset_position(atom->vars, lfirst_int(cell))));
+			columns, list_nth(atom->columns,
+							  varset_position(atom->vars, lfirst_int(cell))));
 	return columns;
 }
 

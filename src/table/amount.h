@@ -21,7 +21,7 @@ amount_of(double value)
 }
 
 /*
- * a + b, but 0 if the two cancel to their last bit, as in 0.1 + 0.2 - 0.3.  Such
+ * a + b, but 0 if the two cancel to their last bit, as in 0.1 + 0.2 - 0.3. Such
  * a remainder is noise, yet the solver would take it for a small coefficient.
  */
 static inline double

@@ -54,10 +54,10 @@ merge_equal_rows(Table *table)
 			int g = grouping.group[row];
 
 			budget_poll_at(row);
-			table->amounts[g] =
-				grouping.first[g] == row ?
-					table->amounts[row] :
-					amount_add(table->amounts[g], table->amounts[row]);
+			table->amounts[g] = grouping.first[g] == row ?
+									table->amounts[row] :
+									amount_add(table->amounts[g],
+											   table->amounts[row]);
 		}
 		table->nrows = grouping.ngroups;
 	}

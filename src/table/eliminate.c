@@ -34,7 +34,7 @@ measure_table(Edge *edge)
 }
 
 static List *
-plan_steps(const Join *join, const List *kept, const List *first)
+plan_steps(const TableJoin *join, const List *kept, const List *first)
 {
 	Hypergraph graph = {.measure = measure_table};
 	ListCell *cell;
@@ -43,8 +43,8 @@ plan_steps(const Join *join, const List *kept, const List *first)
 		hypergraph_add(&graph, EDGE_RELATION, ((Table *) lfirst(cell))->vars,
 					   lfirst(cell));
 	foreach(cell, join->predicates)
-		hypergraph_add(&graph, EDGE_CONDITION, ((Predicate *) lfirst(cell))->vars,
-					   NULL);
+		hypergraph_add(&graph, EDGE_CONDITION,
+					   ((Predicate *) lfirst(cell))->vars, NULL);
 	return hypergraph_eliminate(&graph, kept, first, MAX_EXACT_VARIABLES);
 }
 
@@ -53,13 +53,14 @@ plan_steps(const Join *join, const List *kept, const List *first)
  * bag's width, and gives values to variables that only a predicate brought in.
  */
 static void
-add_projections(Join *part, const List *others, const List *bag)
+add_projections(TableJoin *part, const List *others, const List *bag)
 {
 	List *covered = NIL;
 	ListCell *cell;
 
 	foreach(cell, part->tables)
-		covered = list_concat_unique_int(covered, ((Table *) lfirst(cell))->vars);
+		covered = list_concat_unique_int(covered,
+										 ((Table *) lfirst(cell))->vars);
 	foreach(cell, others)
 	{
 		const Table *other = lfirst(cell);
@@ -71,10 +72,10 @@ add_projections(Join *part, const List *others, const List *bag)
 }
 
 static void
-take_step(Join *rest, const Step *step, bool counting)
+take_step(TableJoin *rest, const Step *step, bool counting)
 {
 	List *remaining = list_difference_int(step->bag, step->eliminated);
-	Join part = {0};
+	TableJoin part = {0};
 	ListCell *cell;
 
 	foreach(cell, rest->tables)
@@ -100,20 +101,29 @@ take_step(Join *rest, const Step *step, bool counting)
 	join_add(rest, multiway_join(&part, remaining, counting));
 }
 
+static TableJoin *
+without_amounts(const TableJoin *join)
+{
+	TableJoin *plain = join_copy(join);
+	ListCell *cell;
+
+	foreach(cell, plain->tables)
+		lfirst(cell) = table_share(lfirst(cell), ((Table *) lfirst(cell))->vars,
+								   NULL);
+	return plain;
+}
+
 static Table *
-eliminate(const Join *join, const List *vars, const List *existential,
+eliminate(const TableJoin *join, const List *vars, const List *existential,
 		  bool counting)
 {
 	MemoryContext scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "lpcq elimination", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext outer = MemoryContextSwitchTo(scratch);
-	Join *rest = join_copy(join);
+	TableJoin *rest = counting ? join_copy(join) : without_amounts(join);
 	Table *result;
 	ListCell *cell;
 
-	foreach(cell, counting ? NIL : rest->tables)
-		lfirst(cell) =
-			table_share(lfirst(cell), ((Table *) lfirst(cell))->vars, NULL);
 	foreach(cell, plan_steps(rest, vars, existential))
 	{
 		const Step *step = lfirst(cell);
@@ -130,7 +140,7 @@ eliminate(const Join *join, const List *vars, const List *existential,
 
 /* The distinct values that the variables have in the join's results. */
 Table *
-join_project(const Join *join, const List *vars)
+join_project(const TableJoin *join, const List *vars)
 {
 	const Table *table = join->consistent ? join_find_table(join, vars) : NULL;
 
@@ -145,7 +155,7 @@ join_project(const Join *join, const List *vars)
  * amounts has such a variable.
  */
 Table *
-join_aggregate(const Join *join, const List *vars, const List *existential)
+join_aggregate(const TableJoin *join, const List *vars, const List *existential)
 {
 	const Table *whole = linitial(join->tables);
 
@@ -155,10 +165,12 @@ join_aggregate(const Join *join, const List *vars, const List *existential)
 	return eliminate(join, vars, existential, true);
 }
 
+/* The number of results, whatever their amounts. */
 double
-join_count(const Join *join, const List *existential)
+join_count(const TableJoin *join, const List *existential)
 {
-	const Table *total = join_aggregate(join, NIL, existential);
+	const Table *total = join_aggregate(without_amounts(join), NIL,
+										existential);
 
 	return total->nrows > 0 ? table_amount(total, 0).value : 0;
 }

@@ -77,7 +77,8 @@ create_empty(const Table *table, const List *vars, int nprobes)
 		combinations *= index->span[c];
 	}
 	index->hashed = combinations >
-					(double) DIRECT_SLOTS_PER_ROW * table->nrows + nprobes + BATCH;
+					(double) DIRECT_SLOTS_PER_ROW * table->nrows + nprobes +
+						BATCH;
 	index->nslots = index->hashed ?
 						pg_nextpower2_64((uint64) table->nrows * 2 + 1) :
 						(uint64) combinations;
@@ -111,7 +112,8 @@ find_places(const RowIndex *index, const int **columns, int start, int count,
 		if (index->hashed)
 			for (int i = 0; i < count; i++)
 			{
-				uint64 mixed = (places[i] + codes[i]) * UINT64CONST(0x9E3779B97F4A7C15);
+				uint64 mixed = (places[i] + codes[i]) *
+							   UINT64CONST(0x9E3779B97F4A7C15);
 
 				places[i] = mixed ^ (mixed >> 32);
 			}

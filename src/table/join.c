@@ -9,10 +9,10 @@
 #include "util/budget.h"
 
 /* The copy can be added to without changing the original. */
-Join *
-join_copy(const Join *join)
+TableJoin *
+join_copy(const TableJoin *join)
 {
-	Join *copy = copy_array(join, Join, 1);
+	TableJoin *copy = copy_array(join, TableJoin, 1);
 
 	copy->tables = list_copy(join->tables);
 	copy->predicates = list_copy(join->predicates);
@@ -20,7 +20,7 @@ join_copy(const Join *join)
 }
 
 void
-join_add(Join *join, Table *table)
+join_add(TableJoin *join, Table *table)
 {
 	join->tables = lappend(join->tables, table);
 	join->consistent = false;
@@ -28,7 +28,7 @@ join_add(Join *join, Table *table)
 
 /* The smallest table that has all the variables, or NULL. */
 Table *
-join_find_table(const Join *join, const List *vars)
+join_find_table(const TableJoin *join, const List *vars)
 {
 	Table *smallest = NULL;
 	ListCell *cell;
@@ -49,7 +49,7 @@ join_find_table(const Join *join, const List *vars)
  * That becomes a column of a table that has the inputs, if there is one.
  */
 void
-join_add_function(Join *join, Table *function, const List *inputs)
+join_add_function(TableJoin *join, Table *function, const List *inputs)
 {
 	Table *host = inputs != NIL ? join_find_table(join, inputs) : NULL;
 	int output = llast_int(function->vars);
@@ -101,7 +101,8 @@ reduce_along(List *tables, const JoinTree *tree)
 		semijoin_in_place(tables, tree->order[i], tree->parent[tree->order[i]]);
 }
 
-/* Semijoins up and down a tree, which is a full reduction if they are acyclic. */
+/* Semijoins up and down a tree, which is a full reduction if they are acyclic.
+ */
 List *
 tables_reduce(const List *tables)
 {
@@ -132,7 +133,8 @@ drop_subsumed(const List *tables, const JoinTree *tree)
 
 		if (adds_nothing(list_nth(tables, child), list_nth(tables, parent)))
 			dropped[child] = true;
-		else if (adds_nothing(list_nth(tables, parent), list_nth(tables, child)))
+		else if (adds_nothing(list_nth(tables, parent),
+							  list_nth(tables, child)))
 			dropped[parent] = true;
 	}
 	for (int i = 0; i < tree->count; i++)
@@ -144,7 +146,7 @@ drop_subsumed(const List *tables, const JoinTree *tree)
 
 /* Applies the predicates that one table can decide; tells if there were any. */
 static bool
-apply_local_predicates(Join *join)
+apply_local_predicates(TableJoin *join)
 {
 	int before = list_length(join->predicates);
 	ListCell *cell;
@@ -167,7 +169,7 @@ apply_local_predicates(Join *join)
 
 /* The join must have a table. */
 void
-join_reduce(Join *join)
+join_reduce(TableJoin *join)
 {
 	do
 	{

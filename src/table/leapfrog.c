@@ -15,7 +15,8 @@
 #include "table/join.h"
 #include "util/budget.h"
 
-/* A table sorted by the order of the variables, and the rows now in question. */
+/* A table sorted by the order of the variables, and the rows now in question.
+ */
 typedef struct Trie
 {
 	const Table *table;
@@ -67,7 +68,8 @@ typedef struct Leapfrog
 
 /* Joining on what is bound narrows the search most, and testing it next. */
 static double
-score_variable(const Join *join, const List *bound, const List *outputs, int var)
+score_variable(const TableJoin *join, const List *bound, const List *outputs,
+			   int var)
 {
 	double score = list_member_int(outputs, var) ? 0.5 : 0;
 	ListCell *cell;
@@ -90,7 +92,7 @@ score_variable(const Join *join, const List *bound, const List *outputs, int var
 }
 
 static List *
-order_variables(const Join *join, const List *outputs)
+order_variables(const TableJoin *join, const List *outputs)
 {
 	List *rest = NIL;
 	List *order = NIL;
@@ -105,7 +107,8 @@ order_variables(const Join *join, const List *outputs)
 
 		foreach(cell, rest)
 		{
-			double score = score_variable(join, order, outputs, lfirst_int(cell));
+			double score = score_variable(join, order, outputs,
+										  lfirst_int(cell));
 
 			budget_poll();
 			if (score > best_score)
@@ -164,9 +167,11 @@ build_trie(Leapfrog *state, Trie *trie, const Table *table)
 	for (int c = 0; c < list_length(vars); c++)
 	{
 		Level *level =
-			&state->levels[varset_position(state->order, list_nth_int(vars, c))];
+			&state
+				 ->levels[varset_position(state->order, list_nth_int(vars, c))];
 
-		level->cursors = resize_array(level->cursors, Cursor, level->ncursors + 1);
+		level->cursors = resize_array(level->cursors, Cursor,
+									  level->ncursors + 1);
 		level->cursors[level->ncursors++] =
 			(Cursor){.trie = trie, .codes = sorted->columns[c]};
 	}
@@ -253,7 +258,8 @@ next_common_code(Leapfrog *state, const Level *level, int *result)
 		Cursor *cursor = &level->cursors[i];
 
 		cursor->trie->start = cursor->at;
-		cursor->at = gallop(cursor->codes, cursor->at + 1, cursor->end, code + 1);
+		cursor->at = gallop(cursor->codes, cursor->at + 1, cursor->end,
+							code + 1);
 		cursor->trie->end = cursor->at;
 	}
 	*result = code;
@@ -313,7 +319,7 @@ descend(Leapfrog *state, int depth)
 
 /* As multiway_join(), for a join that has a variable. */
 Table *
-leapfrog_join(const Join *join, const List *vars, bool counting)
+leapfrog_join(const TableJoin *join, const List *vars, bool counting)
 {
 	Leapfrog state = {.order = order_variables(join, vars),
 					  .ntries = list_length(join->tables),
@@ -327,8 +333,8 @@ leapfrog_join(const Join *join, const List *vars, bool counting)
 	ListCell *cell;
 
 	state.witness_level = counting ? nlevels : last_output + 1;
-	state.builder =
-		builder_start(vars, counting, state.witness_level > state.noutputs);
+	state.builder = builder_start(vars, counting,
+								  state.witness_level > state.noutputs);
 	scratch = AllocSetContextCreate(CurrentMemoryContext, "lpcq tries",
 									ALLOCSET_DEFAULT_SIZES);
 	outer = MemoryContextSwitchTo(scratch);
@@ -338,7 +344,8 @@ leapfrog_join(const Join *join, const List *vars, bool counting)
 	state.tries = alloc_array(Trie, state.ntries);
 	foreach(cell, join->tables)
 	{
-		build_trie(&state, &state.tries[foreach_current_index(cell)], lfirst(cell));
+		build_trie(&state, &state.tries[foreach_current_index(cell)],
+				   lfirst(cell));
 		any_empty |= ((Table *) lfirst(cell))->nrows == 0;
 	}
 	foreach(cell, join->predicates)

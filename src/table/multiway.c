@@ -51,7 +51,7 @@ absorb(const Table *table, const Table *part)
  * sum of the products of the amounts.  Otherwise no table has amounts.
  */
 Table *
-multiway_join(const Join *join, const List *vars, bool counting)
+multiway_join(const TableJoin *join, const List *vars, bool counting)
 {
 	List *all = NIL;
 	List *parts;
@@ -69,5 +69,6 @@ multiway_join(const Join *join, const List *vars, bool counting)
 		result = absorb(result, lfirst(cell));
 	foreach(cell, join->predicates)
 		result = table_filter(result, lfirst(cell));
-	return counting ? table_aggregate(result, vars) : table_project(result, vars);
+	return counting ? table_aggregate(result, vars) :
+					  table_project(result, vars);
 }

@@ -120,7 +120,8 @@ table_bind(const Table *table, int var, int *codes)
 			codes[row] = codes[row] == column[row] ? row : NO_ROW;
 		return table_keep(table, codes);
 	}
-	result = table_create(lappend_int(list_copy(table->vars), var), table->nrows);
+	result = table_create(lappend_int(list_copy(table->vars), var),
+						  table->nrows);
 	for (int c = 0; c < ncolumns; c++)
 		result->columns[c] = table->columns[c];
 	result->columns[ncolumns] = codes;

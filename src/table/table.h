@@ -61,7 +61,8 @@ table_amount(const Table *table, int row)
 /* table.c */
 extern Table *table_create(const List *vars, int nrows);
 extern Table *table_singleton(int var, int code);
-extern Table *table_share(const Table *table, const List *vars, Amount *amounts);
+extern Table *table_share(const Table *table, const List *vars,
+						  Amount *amounts);
 extern Table *table_copy(const Table *table);
 extern Table *table_gather(const Table *table, const List *vars,
 						   const int *rows, int nrows);

@@ -49,9 +49,9 @@ spelling_closest(const char *name, List *candidates)
 			return candidate;
 		if (allowed <= 0)
 			continue;
-		distance = varstr_levenshtein_less_equal(
-			name, length, candidate, (int) strlen(candidate), 1, 1, 1, allowed,
-			true);
+		distance = varstr_levenshtein_less_equal(name, length, candidate,
+												 (int) strlen(candidate), 1, 1,
+												 1, allowed, true);
 		if (distance <= allowed)
 		{
 			closest = candidate;

@@ -1,0 +1,226 @@
+/*
+ * names.c
+ *	  Names the rows and columns of the factorized LP after the user's own.
+ *
+ * It follows the order that model/lp.h describes.
+ */
+#include "postgres.h"
+
+#include "utils/memutils.h"
+
+#include "export/export.h"
+#include "util/budget.h"
+
+/* With its number a name stays within 100 bytes, the most that Clp reads. */
+#define MAX_STEM_BYTES 80
+
+#define SHARED_SUM "shared_sum"
+
+/* A family of names: a label, and the values of some variables in a table. */
+typedef struct Family
+{
+	const char *label;
+	const Table *table;
+	const List *vars;
+} Family;
+
+typedef struct Namer
+{
+	const Closure *closure;
+	Export *export;
+	MemoryContext scratch;
+	int nrows;
+	int ncolumns;
+} Namer;
+
+/* Every byte that some reader might take for syntax becomes "_". */
+static void
+append_word(StringInfo name, const char *word)
+{
+	static const char *const safe =
+		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789.";
+
+	if (name->len == 0 && (*word == '.' || isdigit((unsigned char) *word)))
+		appendStringInfoChar(name, '_');
+	for (; *word != '\0'; word++)
+		appendStringInfoChar(name, strchr(safe, *word) != NULL ? *word : '_');
+}
+
+static char *
+make_stem(const char *label, const List *words)
+{
+	StringInfoData stem;
+	ListCell *cell;
+
+	initStringInfo(&stem);
+	append_word(&stem, label);
+	foreach(cell, words)
+	{
+		appendStringInfoChar(&stem,
+							 foreach_current_index(cell) == 0 ? '(' : ',');
+		append_word(&stem, lfirst(cell));
+	}
+	if (words != NIL)
+		appendStringInfoChar(&stem, ')');
+	return stem.data;
+}
+
+static char *
+make_name(const Namer *self, Family family, int row, int number)
+{
+	MemoryContext caller = MemoryContextSwitchTo(self->scratch);
+	List *values = codebook_texts(self->closure->codebook, family.table,
+								  family.vars, row);
+	char *name = psprintf("%.*s#%d", MAX_STEM_BYTES,
+						  make_stem(family.label, values), number);
+
+	MemoryContextSwitchTo(caller);
+	name = copy_array(name, char, (int64) strlen(name) + 1);
+	MemoryContextReset(self->scratch);
+	budget_poll();
+	return name;
+}
+
+static void
+name_row(Namer *self, Family family, int row)
+{
+	int i = self->nrows++;
+
+	if (isfinite(export_bound(self->export->lp, i)))
+		self->export->row_names[i] = make_name(self, family, row, i + 1);
+}
+
+static void
+name_column(Namer *self, Family family, int row)
+{
+	int j = self->ncolumns++;
+
+	self->export->column_names[j] = make_name(self, family, row, j + 1);
+}
+
+/* A tuple of each group, given the group of each tuple. */
+static int *
+find_members(const int *group, int ntuples, int ngroups)
+{
+	int *member = alloc_array(int, ngroups);
+
+	for (int t = 0; t < ntuples; t++)
+		member[group[t]] = t;
+	return member;
+}
+
+static void
+name_bag(Namer *self, const QueryTree *tree, int b)
+{
+	const Bag *bag = &self->closure->instance.trees[tree->number].bags[b];
+	const char *query = tree->plan->query->name;
+	const Table *tuples = list_nth(tree->bags, b);
+	Family family = {
+		list_length(tree->bags) > 1 ? psprintf("%s.%d", query, b + 1) : query,
+		tuples, tuples->vars};
+	const int *member;
+
+	self->export->legend = lappend(
+		self->export->legend,
+		make_stem(family.label, program_names(self->closure->codebook->program,
+											  tuples->vars)));
+	for (int t = 0; t < bag->ntuples; t++)
+		name_column(self, family, t);
+	if (bag->parent < 0)
+		return;
+	family.label = psprintf("%s.link", family.label);
+	family.vars = list_intersection_int(
+		tuples->vars, ((Table *) list_nth(tree->bags, bag->parent))->vars);
+	member = find_members(bag->link.child_value, bag->ntuples,
+						  bag->link.nvalues);
+	for (int v = 0; v < bag->link.nvalues; v++)
+		name_row(self, family, member[v]);
+}
+
+/* Names those of a query's totals that come next among the total columns. */
+static void
+name_totals(Namer *self, const QueryTree *tree, const FactorizedLp *factorized)
+{
+	const Tree *shape = &self->closure->instance.trees[tree->number];
+	const QueryDef *query = tree->plan->query;
+	int first_column = lp_ncolumns(&factorized->lp) -
+					   factorized->ntotal_columns;
+
+	for (int m = 0; m < shape->nmarginals; m++)
+	{
+		const Marginal *marginal = &shape->marginals[m];
+		Family family = {psprintf("%s.total", query->name),
+						 list_nth(tree->bags, marginal->bag),
+						 ((Pattern *) list_nth(query->patterns, m))->vars};
+		int *member = find_members(marginal->group, family.table->nrows,
+								   marginal->ngroups);
+
+		for (int k = self->ncolumns - first_column;
+			 k < factorized->ntotal_columns; k++)
+		{
+			int group = factorized->column_total[k] - marginal->first_total;
+
+			if (group >= marginal->ngroups)
+				break;
+			name_column(self, family, member[group]);
+			name_row(self, family, member[group]);
+		}
+		pfree(member);
+	}
+}
+
+static void
+name_all(Namer *self, const FactorizedLp *factorized)
+{
+	const Closure *closure = self->closure;
+	const Family shared = {SHARED_SUM};
+	int nshared = closure->instance.rows.nlines -
+				  closure->instance.nconstraints;
+	ListCell *cell;
+
+	foreach(cell, closure->blocks)
+	{
+		const RowBlock *block = lfirst(cell);
+		Family family = {block->comparison->name, block->keys,
+						 block->keys->vars};
+
+		for (int row = 0; row < block->keys->nrows; row++)
+			name_row(self, family, row);
+	}
+	for (int k = 0; k < nshared; k++)
+		name_row(self, shared, 0);
+	foreach(cell, closure->trees)
+		for (int b = 0; b < list_length(((QueryTree *) lfirst(cell))->bags);
+			 b++)
+			name_bag(self, lfirst(cell), b);
+	for (int k = 0; k < nshared; k++)
+		name_column(self, shared, 0);
+	foreach(cell, closure->trees)
+		name_totals(self, lfirst(cell), factorized);
+
+	/* A shared sum is a total of one tuple, so it never has a column for that.
+	 */
+	Assert(self->nrows == factorized->lp.nrows);
+	Assert(self->ncolumns == lp_ncolumns(&factorized->lp));
+}
+
+Export *
+export_create(const Closure *closure)
+{
+	const Instance *instance = &closure->instance;
+	const FactorizedLp *factorized = lp_factorize(instance);
+	Export *export = palloc0(sizeof(Export));
+	Namer namer = {closure, export,
+				   AllocSetContextCreate(CurrentMemoryContext, "lpcq names",
+										 ALLOCSET_DEFAULT_SIZES)};
+
+	export->lp = &factorized->lp;
+	export->maximize = instance->maximize;
+	export->constant = instance->maximize ? -instance->constant :
+											instance->constant;
+	export->row_names = alloc0_array(char *, export->lp->nrows);
+	export->column_names = alloc0_array(char *, lp_ncolumns(export->lp));
+	name_all(&namer, factorized);
+	MemoryContextDelete(namer.scratch);
+	return export;
+}

@@ -1,0 +1,144 @@
+/*
+ * keys.c
+ *	  Answers and the keys of constraints, to and from JSON objects.
+ *
+ * The conversions are those of to_jsonb() and jsonb_populate_record().
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "funcapi.h"
+#include "nodes/makefuncs.h"
+#include "utils/fmgroids.h"
+
+#include "report/keys.h"
+#include "util/budget.h"
+#include "util/jsonb.h"
+#include "util/spelling.h"
+
+/* A polymorphic function learns its first argument's type from its call. */
+static void
+prepare_polymorphic(FmgrInfo *info, Oid function, Oid argument, Oid result)
+{
+	fmgr_info(function, info);
+	fmgr_info_set_expr((Node *) makeFuncExpr(
+						   function, result,
+						   list_make1(makeNullConst(argument, -1, InvalidOid)),
+						   InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL),
+					   info);
+}
+
+KeyWriter
+keys_start(Codebook *codebook, const Table *table)
+{
+	KeyWriter writer = {codebook, table,
+						program_names(codebook->program, table->vars),
+						alloc_array(FmgrInfo, list_length(table->vars))};
+	ListCell *cell;
+
+	foreach(cell, table->vars)
+		prepare_polymorphic(
+			&writer.to_jsonb[foreach_current_index(cell)], F_TO_JSONB,
+			program_variable(codebook->program, lfirst_int(cell))->type,
+			JSONBOID);
+	return writer;
+}
+
+/* Of two variables with one name, the later is kept. */
+Jsonb *
+keys_write(const KeyWriter *writer, int row)
+{
+	const Table *table = writer->table;
+	JsonbParseState *state = NULL;
+
+	jsonb_begin(&state, NULL, WJB_BEGIN_OBJECT);
+	for (int c = 0; c < list_length(table->vars); c++)
+	{
+		NullableDatum value = codebook_value(writer->codebook, table,
+											 list_nth_int(table->vars, c), row);
+
+		jsonb_put_jsonb(&state, list_nth(writer->names, c),
+						value.isnull ? NULL :
+									   DatumGetJsonbP(FunctionCall1(
+										   &writer->to_jsonb[c], value.value)));
+	}
+	return jsonb_finish(&state, WJB_END_OBJECT);
+}
+
+/* The variables of the head that a whole or partial answer gives. */
+List *
+keys_find_vars(const Program *program, const QueryDef *query, Jsonb *answer)
+{
+	List *names = program_names(program, query->head);
+	List *vars = NIL;
+	ListCell *cell;
+
+	if (!JB_ROOT_IS_OBJECT(answer))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("answer must be a JSON object"),
+				errhint("Map variables of the query's head to their values."));
+	foreach(cell, jsonb_key_list(answer))
+	{
+		const char *name = lfirst(cell);
+		int position = spelling_position(names, name);
+
+		if (position < 0)
+			ereport(
+				ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+				errmsg("head of query \"%s\" has no variable \"%s\"",
+					   query->name, name),
+				spelling_errhint(name, names,
+								 psprintf("The head is %s(%s).", query->name,
+										  spelling_join(names))));
+		vars = lappend_int(vars, list_nth_int(query->head, position));
+	}
+	return vars;
+}
+
+/* A record of NULLs, with a field for each of the variables. */
+static Datum
+make_empty_record(const Program *program, const List *vars)
+{
+	TupleDesc desc = CreateTemplateTupleDesc(list_length(vars));
+	bool *nulls = alloc_array(bool, desc->natts);
+
+	for (int c = 0; c < desc->natts; c++)
+	{
+		const Variable *variable = program_variable(program,
+													list_nth_int(vars, c));
+
+		TupleDescInitEntry(desc, (AttrNumber) (c + 1), variable->name,
+						   variable->type, -1, 0);
+		nulls[c] = true;
+	}
+	return HeapTupleGetDatum(heap_form_tuple(
+		BlessTupleDesc(desc), alloc0_array(Datum, desc->natts), nulls));
+}
+
+/* A table of one row, with the values that the answer gives those variables. */
+Table *
+keys_read(Codebook *codebook, const List *vars, Jsonb *answer)
+{
+	Table *table = table_create(vars, 1);
+	FmgrInfo populate;
+	HeapTupleHeader record;
+
+	prepare_polymorphic(&populate, F_JSONB_POPULATE_RECORD, RECORDOID,
+						RECORDOID);
+	record = DatumGetHeapTupleHeader(
+		FunctionCall2(&populate, make_empty_record(codebook->program, vars),
+					  JsonbPGetDatum(answer)));
+	for (int c = 0; c < list_length(vars); c++)
+	{
+		bool isnull;
+		Datum value = GetAttributeByNum(record, (AttrNumber) (c + 1), &isnull);
+
+		table->columns[c] = budget_alloc_filled(
+			1, dictionary_encode(
+				   codebook_dictionary(codebook, list_nth_int(vars, c)), value,
+				   isnull));
+	}
+	return table;
+}
