@@ -17,7 +17,7 @@
 #include "util/spelling.h"
 #include "weighting/weighting.h"
 
-PG_FUNCTION_INFO_V1(lpcq_answers);
+COMPAT_SQL_FUNCTION(lpcq_answers);
 
 /* The columns that a query's answers have: its head, and then the weight. */
 typedef struct Columns

@@ -10,6 +10,7 @@
 #include "fetch/closure.h"
 #include "report/stats.h"
 #include "solve/solve.h"
+#include "util/compat.h"
 
 typedef struct Call
 {

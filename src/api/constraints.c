@@ -11,7 +11,7 @@
 #include "report/constraint.h"
 #include "report/keys.h"
 
-PG_FUNCTION_INFO_V1(lpcq_constraints);
+COMPAT_SQL_FUNCTION(lpcq_constraints);
 
 static void
 put_block(Call *call, const RowBlock *block)

@@ -13,7 +13,7 @@
 #include "report/verdict.h"
 #include "weighting/weighting.h"
 
-PG_FUNCTION_INFO_V1(lpcq_diagnose);
+COMPAT_SQL_FUNCTION(lpcq_diagnose);
 
 static void
 put_finding(Call *call, const char *name, Jsonb *key, const char *detail)

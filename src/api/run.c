@@ -16,7 +16,7 @@
 #include "util/budget.h"
 #include "weighting/weighting.h"
 
-PG_FUNCTION_INFO_V1(lpcq_run);
+COMPAT_SQL_FUNCTION(lpcq_run);
 
 /* About what an element takes while its array is being built. */
 #define ELEMENT_BYTES 1024

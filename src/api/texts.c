@@ -9,8 +9,8 @@
 #include "export/export.h"
 #include "util/budget.h"
 
-PG_FUNCTION_INFO_V1(lpcq_explain);
-PG_FUNCTION_INFO_V1(lpcq_export);
+COMPAT_SQL_FUNCTION(lpcq_explain);
+COMPAT_SQL_FUNCTION(lpcq_export);
 
 static Datum
 explain(Call *call)

@@ -11,9 +11,9 @@
 #include "report/keys.h"
 #include "weighting/weighting.h"
 
-PG_FUNCTION_INFO_V1(lpcq_solve);
-PG_FUNCTION_INFO_V1(lpcq_weights);
-PG_FUNCTION_INFO_V1(lpcq_weight);
+COMPAT_SQL_FUNCTION(lpcq_solve);
+COMPAT_SQL_FUNCTION(lpcq_weights);
+COMPAT_SQL_FUNCTION(lpcq_weight);
 
 static Datum
 solve(Call *call)

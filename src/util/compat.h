@@ -22,6 +22,11 @@
 #define compat_parse_type_name(text) typeStringToTypeName(text)
 #endif
 
+/* Declares an SQL function, and exports it, which 16 does by itself. */
+#define COMPAT_SQL_FUNCTION(name)                                              \
+	extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                           \
+	PG_FUNCTION_INFO_V1(name)
+
 /* 18 dropped execute_once, and made noreturn a prefix. */
 #if PG_VERSION_NUM >= 180000
 #define compat_executor_run(desc) ExecutorRun(desc, ForwardScanDirection, 0)
