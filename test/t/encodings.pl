@@ -34,7 +34,7 @@ for my $encoding (qw(LATIN1 SQL_ASCII EUC_JP))
 		"$encoding: names and keys come back as they went in");
 	is( $run->(
 			"SELECT name, key FROM lpcq_constraints($program) WHERE rhs = 4"),
-		qq{limité|{"clé": "ß"}\n},
+		qq{limité|{"n": 4, "clé": "ß"}\n},
 		"$encoding: so do labels");
 	like($run->("SELECT lpcq_explain($program, format => '$_')"),
 		qr/Été/, "$encoding: an explanation as $_")
