@@ -71,9 +71,9 @@ def glpsol(path: Path, cap: float, options: Sequence[str] = ()) -> Outcome:
     return outcome
 
 
-def clp(path: Path, cap: float) -> Outcome:
+def clp(path: Path, cap: float, action: str = "-solve") -> Outcome:
     """Clp solves the relaxation of an integer program."""
-    output, outcome = execute(["clp", path, "-solve"], cap)
+    output, outcome = execute(["clp", path, action], cap)
     if output is None:
         return outcome
 

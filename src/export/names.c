@@ -33,7 +33,7 @@ typedef struct Namer
 	int ncolumns;
 } Namer;
 
-/* Every byte that some reader might take for syntax becomes "_". */
+/* A minus becomes "~", and any other byte that might be syntax "_". */
 static void
 append_word(StringInfo name, const char *word)
 {
@@ -43,7 +43,12 @@ append_word(StringInfo name, const char *word)
 	if (name->len == 0 && (*word == '.' || isdigit((unsigned char) *word)))
 		appendStringInfoChar(name, '_');
 	for (; *word != '\0'; word++)
-		appendStringInfoChar(name, strchr(safe, *word) != NULL ? *word : '_');
+	{
+		if (strchr(safe, *word) != NULL)
+			appendStringInfoChar(name, *word);
+		else
+			appendStringInfoChar(name, *word == '-' ? '~' : '_');
+	}
 }
 
 static char *

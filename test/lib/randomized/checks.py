@@ -212,7 +212,9 @@ class Checker:
             whole = relaxation.status == "optimal"
             options = GLPSOL_OPTIONS + ["--nomip"] * (not whole)
             glpsol = peers.glpsol(path, TIME_CAP, options)
-            clp = peers.clp(path, TIME_CAP)
+
+            # With free columns, its dual simplex loses digits and even verdicts.
+            clp = peers.clp(path, TIME_CAP, "-primalS")
 
         # Clp's presolve does not tell infeasible from unbounded.
         if not whole and clp.status in ("infeasible", "unbounded"):
