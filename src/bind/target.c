@@ -74,7 +74,7 @@ add_relation_columns(Target *target)
 static List *
 relation_names(const char *schema)
 {
-	Oid schema_id = schema != NULL ? LookupExplicitNamespace(schema, false) :
+	Oid schema_id = schema != NULL ? LookupExplicitNamespace(schema, true) :
 									 InvalidOid;
 	Relation catalog = table_open(RelationRelationId, AccessShareLock);
 	SysScanDesc scan = systable_beginscan(catalog, InvalidOid, false, NULL, 0,

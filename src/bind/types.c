@@ -107,9 +107,8 @@ report_mismatch(Binder *binder, List *exprs)
 			errmsg("types %s and %s cannot be matched",
 				   format_type_be(exprType(first)),
 				   format_type_be(exprType(culprit))),
-			errhint("Check the order of the arguments, or cast one of them, as "
-					"in x::%s.",
-					format_type_be(exprType(first))),
+			errhint("Check the order of the arguments, or convert the value "
+					"here with a cast (::)."),
 			source_errposition(Max(exprLocation(culprit), 0)));
 }
 

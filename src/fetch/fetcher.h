@@ -14,6 +14,8 @@
 #include "table/join.h"
 #include "util/compat.h"
 
+#define ROLE_COEFFICIENT "coefficient"
+
 /* Finds the totals of one pattern by their keys. */
 typedef struct TotalIndex
 {
@@ -104,8 +106,9 @@ extern Amount *number_close_factor(Fetcher *fetcher, const Number *factor,
 								   const Table *rows, bool of_weight);
 extern Amount number_add(Fetcher *fetcher, Amount a, Amount b, Span span,
 						 const Table *rows, int row);
-extern double number_multiply(Fetcher *fetcher, double a, double b, Span span,
-							  const Table *rows, int row);
+extern void number_scale_terms(Fetcher *fetcher, Terms *terms, int first,
+							   const Amount *factors, Span span,
+							   const Table *rows);
 extern double number_divide(Fetcher *fetcher, double a, double b, Span span,
 							const Table *rows, int row);
 

@@ -35,9 +35,9 @@ check_product(Fetcher *fetcher, double result, double a, double b, Span span,
 	return result;
 }
 
-double
-number_multiply(Fetcher *fetcher, double a, double b, Span span,
-				const Table *rows, int row)
+static double
+multiply(Fetcher *fetcher, double a, double b, Span span, const Table *rows,
+		 int row)
 {
 	return check_product(fetcher, a * b, a, b, span, rows, row);
 }
@@ -49,6 +49,25 @@ number_divide(Fetcher *fetcher, double a, double b, Span span,
 	if (unlikely(b == 0))
 		witness_error(fetcher, FLAW_ZERO_DIVISOR, span, rows, row);
 	return check_product(fetcher, a / b, a, b, span, rows, row);
+}
+
+/* Multiplies the terms from the first on by the factors of their rows. */
+void
+number_scale_terms(Fetcher *fetcher, Terms *terms, int first,
+				   const Amount *factors, Span span, const Table *rows)
+{
+	const char *role = fetcher->role;
+
+	fetcher->role = ROLE_COEFFICIENT;
+	for (int k = first; k < terms->count; k++)
+	{
+		Term *term = &terms->items[k];
+
+		budget_poll_at(k);
+		term->value = multiply(fetcher, term->value, factors[term->row].value,
+							   span, rows, term->row);
+	}
+	fetcher->role = role;
 }
 
 static void
@@ -119,7 +138,7 @@ number_close_factor(Fetcher *fetcher, const Number *factor, const Table *rows,
 	Amount *values;
 
 	if (of_weight)
-		fetcher->role = "coefficient";
+		fetcher->role = ROLE_COEFFICIENT;
 	values = number_close(fetcher, factor, rows, NULL);
 	for (int row = 0; of_weight && row < rows->nrows; row++)
 		if (isinf(values[row].value))
@@ -148,12 +167,12 @@ multiply_unweighted(Fetcher *fetcher, const Number *number, const Table *rows)
 			double so_far = products != NULL ? products[row].value : 1;
 
 			budget_poll_at(row);
-			factors[row] = amount_of(
-				operand->inverse ?
-					number_divide(fetcher, so_far, factors[row].value,
-								  operand->span, rows, row) :
-					number_multiply(fetcher, so_far, factors[row].value,
-									number->span, rows, row));
+			factors[row] =
+				amount_of(operand->inverse ?
+							  number_divide(fetcher, so_far, factors[row].value,
+											operand->span, rows, row) :
+							  multiply(fetcher, so_far, factors[row].value,
+									   number->span, rows, row));
 		}
 		if (products != NULL)
 			pfree(products);
@@ -177,19 +196,11 @@ close_factors(Fetcher *fetcher, const Number *number, const Table *rows,
 	foreach(cell, number->operands)
 		if (((Number *) lfirst(cell))->weighted)
 			constants = number_close(fetcher, lfirst(cell), rows, terms);
-	for (int k = first; k < terms->count; k++)
-	{
-		Term *term = &terms->items[k];
-
-		budget_poll_at(k);
-		term->value = number_multiply(fetcher, term->value,
-									  products[term->row].value, number->span,
-									  rows, term->row);
-	}
+	number_scale_terms(fetcher, terms, first, products, number->span, rows);
 	for (int row = 0; constants != NULL && row < rows->nrows; row++)
-		constants[row] = amount_of(
-			number_multiply(fetcher, constants[row].value, products[row].value,
-							number->span, rows, row));
+		constants[row] = amount_of(multiply(fetcher, constants[row].value,
+											products[row].value, number->span,
+											rows, row));
 	pfree(products);
 	return constants;
 }

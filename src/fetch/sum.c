@@ -71,16 +71,15 @@ static void
 add_terms(Summation *self, int first, double sign, const Table *rows,
 		  const int *target)
 {
-	for (int k = first; k < self->terms->count; k++)
-	{
-		Term *term = &self->terms->items[k];
+	Terms *terms = self->terms;
 
-		budget_poll_at(k);
-		term->value = number_multiply(self->fetcher, sign * term->value,
-									  table_amount(rows, term->row).value,
-									  self->sum->span, rows, term->row);
-		term->row = target[term->row];
-	}
+	if (rows->amounts != NULL)
+		number_scale_terms(self->fetcher, terms, first, rows->amounts,
+						   self->sum->span, rows);
+	if (sign < 0)
+		terms_negate(terms, first);
+	for (int k = first; k < terms->count; k++)
+		terms->items[k].row = target[terms->items[k].row];
 }
 
 /* The same for constants; without any, each is 1. */

@@ -126,7 +126,7 @@ terms_collect(Fetcher *fetcher, const Terms *terms, int first, Span span,
 		{
 			if (!isfinite(matrix.value[k]))
 			{
-				fetcher->role = "coefficient";
+				fetcher->role = ROLE_COEFFICIENT;
 				witness_error(fetcher, FLAW_OUT_OF_RANGE, span, rows, row);
 			}
 			if (matrix.value[k] != 0)

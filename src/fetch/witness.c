@@ -56,7 +56,9 @@ describe_row(Fetcher *fetcher, const char *culprit, const Table *rows, int row)
 
 		fetcher->frame = frame->outer;
 		known = extend(fetcher, frame, known);
-		shown = list_concat_copy(frame->body->visible, shown);
+		shown = list_union_int(
+			list_concat_copy(frame->context->vars, frame->body->visible),
+			shown);
 	}
 	shown = list_intersection_int(shown, known->vars);
 	foreach(cell, shown)
@@ -67,6 +69,19 @@ describe_row(Fetcher *fetcher, const char *culprit, const Table *rows, int row)
 		return "";
 	return psprintf(" where %s",
 					codebook_describe(fetcher->codebook, known, shown, 0));
+}
+
+static int
+errhint_mend(Flaw flaw, const char *culprit, bool in_range)
+{
+	if (flaw == FLAW_INFINITE)
+		return errhint("Only an upper bound can be infinity, and only a lower "
+					   "bound minus infinity.");
+	if (flaw == FLAW_NULL && in_range)
+		return errhint("Write coalesce(%s, 0), or add \"%s is not null\" to "
+					   "the range.",
+					   culprit, culprit);
+	return 0;
 }
 
 void
@@ -86,19 +101,11 @@ witness_error(Fetcher *fetcher, Flaw flaw, Span span, const Table *rows,
 				errmsg("division by zero in %s", fetcher->owner),
 				errdetail("%s is 0%s.", culprit, where),
 				source_errposition(span.start));
-	ereport(
-		ERROR,
-		errcode(flaw == FLAW_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED :
-									ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-		errmsg("%s is %s", subject, states[flaw]),
-		errdetail("%s is %s%s.", culprit, states[flaw], where),
-		flaw == FLAW_NULL ?
-			errhint("Write coalesce(%s, 0), or add \"%s is not null\" to the "
-					"range.",
-					culprit, culprit) :
-		flaw == FLAW_INFINITE ?
-			errhint("Only an upper bound can be infinity, and only a lower "
-					"bound minus infinity.") :
-			0,
-		source_errposition(span.start));
+	ereport(ERROR,
+			errcode(flaw == FLAW_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED :
+										ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+			errmsg("%s is %s", subject, states[flaw]),
+			errdetail("%s is %s%s.", culprit, states[flaw], where),
+			errhint_mend(flaw, culprit, rows->vars != NIL),
+			source_errposition(span.start));
 }

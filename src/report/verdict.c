@@ -96,7 +96,9 @@ errdetail_conflict(const Closure *closure, const double *multipliers)
 	if (emptiness != NULL)
 		return errdetail("Constraint %s cannot hold: %s.", roll.text.data,
 						 emptiness);
-	return errdetail("Constraint %s cannot hold.", roll.text.data);
+	return errdetail(
+		"Constraint %s cannot hold with any weights that its queries allow.",
+		roll.text.data);
 }
 
 static char *
@@ -112,8 +114,10 @@ describe_ray(const Closure *closure, const Solution *solution)
 		const Table *ray = weighting_sparse(tree, solution);
 
 		for (int row = 0; row < ray->nrows; row++)
-			roll_call(&roll, closure->codebook, tree->plan->query->name, ray,
-					  row);
+			if (roll_call(&roll, closure->codebook, tree->plan->query->name,
+						  ray, row) &&
+				table_amount(ray, row).value < 0)
+				appendStringInfoString(&roll.text, " (below 0)");
 	}
 	return roll_finish(&roll);
 }

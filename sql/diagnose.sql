@@ -1,0 +1,54 @@
+-- Why a program has no optimum: lpcq_diagnose(), and the DETAIL of LP001 and LP002.
+\i sql/helpers.psql
+
+-- a demand of 11 against a capacity of 10, among 1,000 sound rows
+CREATE TEMP TABLE item AS
+  SELECT i, 10 AS capacity, CASE i WHEN 321 THEN 11 ELSE 5 END AS demand FROM generate_series(1, 501) i;
+SELECT $$
+  query x(i) as item(i, _, _);
+  minimize weight(x)
+  subject to capacity: forall {item(i, c, _)} weight(x(i)) <= c;
+             demand:   forall {item(i, _, d)} weight(x(i)) >= d $$ AS p \gset
+SELECT method, d.*
+FROM unnest('{natural,factorized,incremental}'::text[]) method,
+     lpcq_diagnose(:'p' || left(set_config('lpcq.method', method, true), 0)) d;
+SELECT lpcq_solve(:'p'); :state
+
+UPDATE item SET demand = 10 WHERE i = 321;
+SELECT count(*) FROM lpcq_diagnose(:'p');
+
+-- an error names only the first few rows of a long conflict
+SELECT lpcq_solve(:'p' || '; few: sum {item(i, _, _), i <= 8} weight(x(i)) <= 39'); :state
+SELECT name, count(*)
+FROM lpcq_diagnose(:'p' || '; few: sum {item(i, _, _), i <= 8} weight(x(i)) <= 39') GROUP BY 1 ORDER BY 1;
+
+-- an order that no route can serve
+CREATE TEMP TABLE orders AS VALUES ('Ada', 4), ('Bob', 5);
+CREATE TEMP TABLE route AS VALUES ('Lille', 'Ada');
+SELECT $$
+  query ship(f, b) as route(f, b), orders(b, _);
+  minimize weight(ship)
+  subject to demand: forall {orders(b, q)} weight(ship(_, b)) >= q $$ AS p \gset
+SELECT * FROM lpcq_diagnose(:'p');
+SELECT lpcq_solve(:'p'); :state
+
+-- other rows in which no weight is left
+SELECT * FROM lpcq_diagnose('maximize 0 subject to 12 = 13');
+SELECT * FROM lpcq_diagnose('query x() as true; maximize 0 subject to 1 <= weight(x) - weight(x)');
+
+-- a conflict that only whole numbers have
+\set p 'integer query x() as true; maximize 0 subject to loose: weight(x) <= 9; '
+SELECT * FROM lpcq_diagnose(:'p' || 'odd: 2 * weight(x) = 3');
+SELECT lpcq_solve(:'p' || 'odd: 2 * weight(x) = 3'); :state
+
+-- a ray, with an answer that falls
+SELECT $$
+  query sell(b) as orders(b, _);
+  free query cash() as true;
+  maximize weight(sell)
+  subject to weight(sell('Ada')) <= 1; 2 * weight(sell('Bob')) + weight(cash) = 0 $$ AS p \gset
+SELECT status, name, key, detail ~ 'grow' FROM lpcq_diagnose(:'p');
+SELECT lpcq_solve(:'p'); :state
+
+-- infeasible comes before unbounded
+SELECT status, name FROM lpcq_diagnose(:'p' || $$; weight(sell('Ada')) >= 2$$);

@@ -1,0 +1,47 @@
+-- Program text as people write and paste it, and their mistakes.
+\i sql/helpers.psql
+
+CREATE TEMP TABLE "order" (item text, "Amount" int);
+INSERT INTO "order" VALUES ('it''s', 2), ('b', 3);
+
+-- spelt as in SQL, with few reserved words
+SELECT gives($$MAXIMISE SUM {Order("Amount" => N)} n -- a comment
+  /* nested /* comment */ */ ; Subject To$$, 5);
+SELECT gives('minimise sum {order(sum, weight)} weight * length(sum)', 11);
+SELECT equals($x$sum {order(i, n), i in ('it''s', E'\x62', $$c$$)} n$x$, 5);
+SELECT gives($$
+  query query(forall) as order(forall, _);
+  maximize weight(query)
+  subject to subject: forall {order(forall, to)} weight(query(forall)) <= to; $$, 5);
+
+-- a byte-order mark, CRLF, no-break spaces and typeset operators
+SELECT gives(U&'\FEFFquery\00A0t() as true;\000D\000Amaximize weight(t) \2212 1\000D\000Asubject to'
+  ' 0 \2264 weight(t) \2264 sum {order(_, n), n \2260 2, n \2265 0} n', 2);
+SELECT lpcq_solve(U&'maximize sum {order(\2018b\2019, n)} n'); :state
+
+-- the caret counts characters
+SELECT lpcq_solve(U&'maximize length(''\00E9\00E9\00E9'') + nope'); :state
+
+-- the usual mistakes
+\set q 'query q(i) as order(i, _); '
+SELECT lpcq_solve(''); :state
+SELECT lpcq_solve('query q(i) as order(i, _) maximize weight(q)'); :state
+SELECT lpcq_solve(:'q' || 'maximize weight(q) subject to weight(q) <= 1 weight(q) >= 0'); :state
+SELECT lpcq_solve(:'q' || 'maximize weight(q) subject to weight(q) < 1'); :state
+SELECT lpcq_solve(:'q' || 'maximize weight(q) subject to weight(q) == 1'); :state
+SELECT lpcq_solve(:'q' || 'maximize weight(q) subject to weight(q)'); :state
+SELECT lpcq_solve(:'q' || 'maximize weight(q); weight(q) <= 1'); :state
+SELECT lpcq_solve(:'q' || 'maximize sum(order(i, n)) n'); :state
+SELECT lpcq_solve(:'q' || 'maximize sum {order(i, n)} n * q(i)'); :state
+SELECT lpcq_solve(:'q' || 'maximize q'); :state
+SELECT lpcq_solve(:'q' || 'maximize sum {order(i, n)} n weight(q(i))'); :state
+SELECT lpcq_solve(:'q' || 'maximize sum {order(i, n)} weight(q(i)) + n'); :state
+SELECT lpcq_solve(:'q' || 'maximize sum {i : order(i, n)} n'); :state
+SELECT lpcq_solve(:'q' || 'maximize (1 + 2'); :state
+SELECT lpcq_solve(:'q' || 'maximze 1'); :state
+SELECT lpcq_solve('maximize 1; minimize 2'); :state
+SELECT lpcq_solve('maximize length(''open)'); :state
+SELECT lpcq_solve('maximize 1 /* open'); :state
+SELECT lpcq_solve('maximize 2 ^ 3'); :state
+SELECT lpcq_solve('maximize sum {order(_, n), n = 1 or n = 2} n'); :state
+SELECT lpcq_solve('maximize _'); :state
