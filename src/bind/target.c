@@ -118,11 +118,13 @@ report_unknown_relation(const Binder *binder, const Syntax *atom)
 	while ((definition = hash_seq_search(&scan)) != NULL)
 		if (definition->position < binder->horizon)
 			names = lappend(names, definition->name);
-	ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
-			errmsg("relation \"%s\" does not exist", name),
-			spelling_errhint(name, names,
-							 "An atom names a table, a view or a query. To "
-							 "test a function, compare it: f(x) = true."));
+	ereport(
+		ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+		errmsg("relation \"%s\" does not exist", name),
+		spelling_errhint(
+			name, names,
+			"An atom names a table, a view or a query. Compare a function's result, as in f(x) = true, "
+			"or take its rows in a view."));
 }
 
 Target *

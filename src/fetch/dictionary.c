@@ -18,6 +18,10 @@
 
 #define INITIAL_CAPACITY 16
 
+/* Identifiers are mostly dense, so an array of this reach finds most. */
+#define SHORTCUTS_PER_VALUE 4
+#define MIN_SHORTCUTS 1024
+
 /* A message shows so much of a value. */
 #define MAX_SHOWN_BYTES 64
 
@@ -42,6 +46,10 @@ struct Dictionary
 
 	struct codes_hash *hash;
 	RBTree *tree;
+
+	/* The codes of small words, if they have come this way; else NULL_CODE. */
+	Size nshortcuts;
+	int *shortcuts;
 };
 
 typedef struct HashEntry
@@ -161,6 +169,7 @@ dictionary_create(const Variable *variable)
 	dictionary->count = NULL_CODE + 1;
 	dictionary->capacity = INITIAL_CAPACITY;
 	dictionary->values = alloc0_array(Datum, INITIAL_CAPACITY);
+	dictionary->shortcuts = alloc_array(int, 0);
 	if (dictionary->likeness == LIKE_BY_ORDER)
 		dictionary->tree = rbt_create(sizeof(TreeEntry), compare_entries,
 									  keep_entry, allocate_entry, NULL,
@@ -212,16 +221,12 @@ normalize(const TypeCacheEntry *type, Datum value)
 	return value;
 }
 
-/* May leave garbage in the current memory context. */
-int
-dictionary_encode(Dictionary *dictionary, Datum value, bool isnull)
+static pg_noinline int
+find_code(Dictionary *dictionary, Datum value)
 {
 	HashEntry *entry;
 	bool found;
 
-	if (isnull)
-		return NULL_CODE;
-	value = normalize(dictionary->type, value);
 	if (dictionary->likeness == LIKE_BY_ORDER)
 	{
 		TreeEntry probe = {.value = value};
@@ -237,6 +242,41 @@ dictionary_encode(Dictionary *dictionary, Datum value, bool isnull)
 	if (!found)
 		entry->code = add_value(dictionary, &entry->value);
 	return entry->code;
+}
+
+static pg_noinline void
+add_shortcut(Dictionary *dictionary, Size word, int code)
+{
+	Size known = dictionary->nshortcuts;
+
+	if (word >= known)
+	{
+		dictionary->nshortcuts = 2 * word + 1;
+		dictionary->shortcuts = resize_array(dictionary->shortcuts, int,
+											 (int64) dictionary->nshortcuts);
+		memset(dictionary->shortcuts + known, 0,
+			   (dictionary->nshortcuts - known) * sizeof(int));
+	}
+	dictionary->shortcuts[word] = code;
+}
+
+/* May leave garbage in the current memory context. */
+int
+dictionary_encode(Dictionary *dictionary, Datum value, bool isnull)
+{
+	int code;
+
+	if (isnull)
+		return NULL_CODE;
+	value = normalize(dictionary->type, value);
+	if (value < dictionary->nshortcuts &&
+		dictionary->shortcuts[value] != NULL_CODE)
+		return dictionary->shortcuts[value];
+	code = find_code(dictionary, value);
+	if (dictionary->likeness == LIKE_BY_WORD &&
+		value < MIN_SHORTCUTS + SHORTCUTS_PER_VALUE * (Size) dictionary->count)
+		add_shortcut(dictionary, value, code);
+	return code;
 }
 
 NullableDatum

@@ -99,7 +99,7 @@ witness_error(Fetcher *fetcher, Flaw flaw, Span span, const Table *rows,
 	if (flaw == FLAW_ZERO_DIVISOR)
 		ereport(ERROR, errcode(ERRCODE_DIVISION_BY_ZERO),
 				errmsg("division by zero in %s", fetcher->owner),
-				errdetail("%s is 0%s.", culprit, where),
+				errdetail("The divisor %s is zero%s.", culprit, where),
 				source_errposition(span.start));
 	ereport(ERROR,
 			errcode(flaw == FLAW_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED :

@@ -71,10 +71,15 @@ parse_arguments(Parser *parser, Syntax *call)
 		call->operands = lappend(call->operands, parse_argument(parser));
 	while (parser_accept(parser, ","));
 	if (!parser_accept(parser, ")"))
-		parser_error(parser, "\",\" or \")\"",
-					 token_is(parser->next, "=") ?
-						 "Name a column with =>, as in orders(buyer => b)." :
-						 NULL);
+		parser_error(
+			parser, "\",\" or \")\"",
+			token_is(parser->next, "=") ?
+				"Name a column with =>, as in orders(buyer => b)." :
+			token_is(parser->next, "as") ?
+				"Write a cast as x::type." :
+			token_is(parser->next, "from") ?
+				"Give a function plain arguments, as in date_part('day', d)." :
+				NULL);
 }
 
 static Syntax *
@@ -96,7 +101,7 @@ parse_name_or_call(Parser *parser)
 		(token_is(syntax->token, "sum") || token_is(syntax->token, "forall")))
 	{
 		/* Only an atom may have such a name, and no number follows an atom. */
-		Parser ahead = {.next = parser->next + 1};
+		Parser ahead = {parser->first, parser->next + 1};
 
 		parser_skip_parentheses(&ahead);
 		if (ahead.next->kind != TOKEN_SYMBOL && ahead.next->kind != TOKEN_END &&
@@ -111,6 +116,9 @@ parse_name_or_call(Parser *parser)
 		syntax->kind = SYNTAX_CALL;
 		parse_arguments(parser, syntax);
 	}
+	else if (syntax->token->kind == TOKEN_QUOTED_NAME)
+		parser->quoted = lappend(parser->quoted,
+								 unconstify(Token *, syntax->token));
 	return finish(parser, syntax);
 }
 
@@ -153,8 +161,13 @@ parse_primary(Parser *parser)
 	else if (token_is(token, "_"))
 		syntax->kind = SYNTAX_ANY;
 	else
-		parser_error(parser, "an expression",
-					 token_is(token, "*") ? "Write _ for any value." : NULL);
+		parser_error(
+			parser, "an expression",
+			token_is(token, "*") ?
+				"Write _ for any value." :
+			token_is(token, ":") ?
+				"Write $name for a parameter, and give its value in the params argument." :
+				NULL);
 	parser->next++;
 	return finish(parser, syntax);
 }

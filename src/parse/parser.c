@@ -6,41 +6,20 @@
 
 #include "miscadmin.h"
 
+#include "parse/habit.h"
 #include "parse/parser.h"
 
 #define MAX_NESTING 200
-
-/* What people write out of habit, and what to write in its place. */
-static const struct
-{
-	const char *token;
-	const char *hint;
-} habits[] = {
-	{"==", "Write = to compare."},
-	{"=<", "Write <= for \"at most\"."},
-	{":=", "Write = to give a variable a value, or => to name a column."},
-	{"||", "Write concat(a, b) to join strings."},
-	{"&&", "Write \"and\" or a comma."},
-	{"**", "Write power(a, b)."},
-	{"^", "Write power(a, b)."},
-	{"%", "Write mod(a, b)."},
-	{"#", "Start a comment with --."},
-	{"[", "Give a query's keys in round brackets, as in weight(q(a, b))."},
-	{"`", "Quote a name with double quotes."},
-	{"or", "A body cannot hold \"or\": write x in (a, b), or use a view."},
-	{"like", "Write starts_with(x, 'a') = true, or use a view."},
-	{"between", "Write two comparisons: a <= x, x <= b."},
-	{"where", "List conditions after the atoms, with commas between."},
-};
 
 void
 parser_error(const Parser *parser, const char *expected, const char *hint)
 {
 	const Token *token = parser->next;
+	const char *habit = habit_hint(token > parser->first ? token - 1 : NULL,
+								   token);
 
-	for (size_t i = 0; i < lengthof(habits); i++)
-		if (token_is(token, habits[i].token))
-			hint = habits[i].hint;
+	if (habit != NULL)
+		hint = habit;
 	ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
 			token->kind == TOKEN_END ?
 				errmsg("syntax error at end of program") :

@@ -10,8 +10,10 @@
 
 typedef struct Parser
 {
+	const Token *first;
 	const Token *next;
 	int depth;
+	List *quoted; /* the Tokens of variables in double quotes */
 } Parser;
 
 /* parser.c */

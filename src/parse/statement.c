@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "parse/habit.h"
 #include "parse/parser.h"
 #include "util/spelling.h"
 
@@ -279,7 +280,7 @@ parse_program(const char *text)
 				errmsg("program is longer than %d bytes", MAX_PROGRAM_BYTES),
 				errhint("Keep the data in tables, and range over them with "
 						"sum and forall."));
-	parser.next = lexer_tokenize(text);
+	parser.first = parser.next = lexer_tokenize(text);
 	while ((definition = parse_definition(&parser)) != NULL)
 		program->definitions = lappend(program->definitions, definition);
 	parse_objective(&parser, program);
@@ -287,5 +288,6 @@ parse_program(const char *text)
 	while (parser.next->kind != TOKEN_END)
 		program->statements = lappend(program->statements,
 									  parse_statement(&parser));
+	habit_check_quotes(parser.first, parser.quoted);
 	return program;
 }

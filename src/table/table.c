@@ -185,22 +185,34 @@ table_semijoin(const Table *table, const Table *other)
 	return table_keep(table, table_lookup(table, other, common));
 }
 
+static bool
+has_null(const int *column, int nrows)
+{
+	bool found = false;
+
+	budget_poll();
+	for (int row = 0; row < nrows; row++)
+		found |= column[row] == NULL_CODE;
+	return found;
+}
+
 /* The rows in which none of the variables, if the table has it, is NULL. */
 Table *
 table_without_nulls(const Table *table, const List *vars)
 {
-	int *verdicts = alloc0_array(int, table->nrows);
-	ListCell *cell;
+	Table *result = unconstify(Table *, table);
 
-	foreach(cell, table->vars)
+	for (int c = 0; c < list_length(table->vars); c++)
 	{
-		const int *column = table->columns[foreach_current_index(cell)];
+		int *verdicts;
 
-		budget_poll();
-		if (list_member_int(vars, lfirst_int(cell)))
-			for (int row = 0; row < table->nrows; row++)
-				if (column[row] == NULL_CODE)
-					verdicts[row] = NO_ROW;
+		if (!list_member_int(vars, list_nth_int(table->vars, c)) ||
+			!has_null(result->columns[c], result->nrows))
+			continue;
+		verdicts = alloc_array(int, result->nrows);
+		for (int row = 0; row < result->nrows; row++)
+			verdicts[row] = result->columns[c][row] != NULL_CODE ? row : NO_ROW;
+		result = table_keep(result, verdicts);
 	}
-	return table_keep(table, verdicts);
+	return result;
 }
