@@ -22,47 +22,6 @@ lp_create(int64 max_rows, int64 max_columns, int64 max_entries)
 	return lp;
 }
 
-int
-lp_add_row(Lp *lp, double lower, double upper)
-{
-	budget_poll_at(lp->nrows);
-	lp->row_lower[lp->nrows] = lower;
-	lp->row_upper[lp->nrows] = upper;
-	return lp->nrows++;
-}
-
-/* The column's entries follow, through matrix_add_entry(). */
-int
-lp_add_column(Lp *lp, double cost, double lower, double upper)
-{
-	int column = lp_ncolumns(lp);
-
-	budget_poll_at(column);
-	matrix_add_line(&lp->columns);
-	lp->cost[column] = cost;
-	lp->lower[column] = lower;
-	lp->upper[column] = upper;
-	return column;
-}
-
-/*
- * Gives the last column the entries of a column of another LP.  Unless NULL,
- * row_number renumbers the rows, and leaves out those that it makes negative.
- */
-void
-lp_copy_entries(Lp *lp, const Lp *source, int column, const int *row_number)
-{
-	foreach_entry(k, &source->columns, column)
-	{
-		int row = source->columns.index[k];
-
-		if (row_number != NULL)
-			row = row_number[row];
-		if (row >= 0)
-			matrix_add_entry(&lp->columns, row, source->columns.value[k]);
-	}
-}
-
 void
 lp_free(Lp *lp)
 {
@@ -115,6 +74,13 @@ lp_point_create(const Lp *lp)
 	for (int j = 0; j < lp_ncolumns(lp); j++)
 		point.x[j] = lp_clamp(0, lp->lower[j], lp->upper[j]);
 	return point;
+}
+
+void
+lp_point_copy(const Lp *lp, const LpPoint *from, LpPoint *to)
+{
+	memcpy(to->x, from->x, lp_ncolumns(lp) * sizeof(double));
+	memcpy(to->y, from->y, lp->nrows * sizeof(double));
 }
 
 void

@@ -6,6 +6,10 @@
 #define LPCQ_LP_H
 
 #include "model/matrix.h"
+#include "util/budget.h"
+
+/* A column is dense if it has so many times the average number of entries. */
+#define DENSE_COLUMN 10
 
 /*
  * Minimize cost * x.  Bounds may be infinite.  No row is twice in a column, and
@@ -69,6 +73,27 @@ lp_clamp(double value, double lower, double upper)
 	return value < upper ? value : upper;
 }
 
+static inline bool
+lp_is_boxed(const Lp *lp, int column)
+{
+	return isfinite(lp->upper[column] - lp->lower[column]);
+}
+
+static inline bool
+lp_is_dense(const Lp *lp, int column)
+{
+	return (int64) matrix_length(&lp->columns, column) * lp_ncolumns(lp) >
+		   (int64) DENSE_COLUMN * matrix_entries(&lp->columns);
+}
+
+/* The nearest dual that belongs to a bound which the row has. */
+static inline double
+lp_clamp_dual(const Lp *lp, int row, double y)
+{
+	return lp_clamp(y, isinf(lp->row_upper[row]) ? 0 : -INFINITY,
+					isinf(lp->row_lower[row]) ? 0 : INFINITY);
+}
+
 static inline Sum
 lp_reduced_cost(const Lp *lp, int column, const double *y)
 {
@@ -79,15 +104,53 @@ lp_reduced_cost(const Lp *lp, int column, const double *y)
 	return sum;
 }
 
+static inline int
+lp_add_row(Lp *lp, double lower, double upper)
+{
+	budget_poll_at(lp->nrows);
+	lp->row_lower[lp->nrows] = lower;
+	lp->row_upper[lp->nrows] = upper;
+	return lp->nrows++;
+}
+
+/* The column's entries follow, through matrix_add_entry(). */
+static inline int
+lp_add_column(Lp *lp, double cost, double lower, double upper)
+{
+	int column = lp_ncolumns(lp);
+
+	budget_poll_at(column);
+	matrix_add_line(&lp->columns);
+	lp->cost[column] = cost;
+	lp->lower[column] = lower;
+	lp->upper[column] = upper;
+	return column;
+}
+
+/*
+ * Gives the last column the entries of a column of another LP.  Unless NULL,
+ * row_number renumbers the rows, and leaves out those that it makes negative.
+ */
+static inline void
+lp_copy_entries(Lp *lp, const Lp *source, int column, const int *row_number)
+{
+	foreach_entry(k, &source->columns, column)
+	{
+		int row = source->columns.index[k];
+
+		if (row_number != NULL)
+			row = row_number[row];
+		if (row >= 0)
+			matrix_add_entry(&lp->columns, row, source->columns.value[k]);
+	}
+}
+
 extern Lp *lp_create(int64 max_rows, int64 max_columns, int64 max_entries);
-extern int lp_add_row(Lp *lp, double lower, double upper);
-extern int lp_add_column(Lp *lp, double cost, double lower, double upper);
-extern void lp_copy_entries(Lp *lp, const Lp *source, int column,
-							const int *row_number);
 extern void lp_free(Lp *lp);
 extern double lp_objective(const Lp *lp, const double *x);
 extern void lp_activities(const Lp *lp, const double *x, Sum *activity);
 extern LpPoint lp_point_create(const Lp *lp);
+extern void lp_point_copy(const Lp *lp, const LpPoint *from, LpPoint *to);
 extern void lp_point_free(LpPoint *point);
 
 extern FactorizedLp *lp_factorize(const Instance *instance);

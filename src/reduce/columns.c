@@ -4,12 +4,15 @@
  *	  to leave a bound, one that is a row's slack, one that another outdoes.
  *
  * Together they fold away a bag that no row looks at: all but the cheapest
- *tuple of each link value are outdone, and that one is the slack of the link.
+ * tuple of each link value are outdone, and that one is the slack of the link.
  */
 #include "postgres.h"
 
 #include "reduce/presolver.h"
 #include "util/budget.h"
+
+/* A cost is lost beside one that is so many times larger. */
+#define DROWNING 1e4
 
 /* Bound minus term, or exactly 0 if rounding is all that keeps it from that. */
 static double
@@ -117,6 +120,27 @@ slack_stays_whole(Presolver *presolver, int row, double a)
 }
 
 /*
+ * Would a row's dual, taken off the costs of its columns, drown one of them?  A
+ * penalty does, and the simplex method could then no longer tell them apart.
+ */
+static bool
+drowns_a_cost(Presolver *presolver, int row, double dual)
+{
+	const Matrix *matrix = &presolver->rows.matrix;
+
+	presolver->work += matrix_length(matrix, row);
+	foreach_entry(k, matrix, row)
+	{
+		double cost = presolver->lp->cost[matrix->index[k]];
+
+		if (cost != 0 && lines_has(&presolver->columns, matrix->index[k]) &&
+			fabs(dual * matrix->value[k]) > DROWNING * fabs(cost))
+			return true;
+	}
+	return false;
+}
+
+/*
  * A column with one entry only widens its row, if it costs nothing.  In an
  * equation its cost can be handed to the other columns.
  */
@@ -130,7 +154,8 @@ make_slack(Presolver *presolver, int column)
 	double a = columns->matrix.value[k];
 	double cost = presolver_cost(presolver, column);
 
-	if ((cost != 0 && rows->lower[row] != rows->upper[row]) ||
+	if ((cost != 0 && (rows->lower[row] != rows->upper[row] ||
+					   drowns_a_cost(presolver, row, cost / a))) ||
 		(presolver_is_integer(presolver, column) &&
 		 !slack_stays_whole(presolver, row, a)))
 		return;

@@ -4,7 +4,7 @@
  *
  * A hash table holds one line of each shape.  A line that loses an entry is
  * entered anew; its old place does no harm, since a match is always confirmed
- *on the entries that are left.
+ * on the entries that are left.
  */
 #include "postgres.h"
 
@@ -134,8 +134,8 @@ create_table(Parallels *parallels)
 	const Lines *lines = parallels->lines;
 	int count = 0;
 
-	for (int line = 0; line < lines->matrix.nlines; line++)
-		count += lines->length[line] > 0;
+	for (int k = 0; k < lines->shortened.count; k++)
+		count += lines->length[lines->shortened.lines[k]] > 0;
 	budget_reserve(2 * (Size) count * sizeof(Shape));
 	parallels->shapes = shapes_create(CurrentMemoryContext, count, parallels);
 	parallels->scattered = alloc0_array(double,

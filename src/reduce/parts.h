@@ -1,11 +1,11 @@
 /*
  * parts.h
- *	  Cutting an LP into parts that share no row and no column.
+ *	  Cutting what presolving has left into parts that share no row or column.
  */
 #ifndef LPCQ_PARTS_H
 #define LPCQ_PARTS_H
 
-#include "model/lp.h"
+#include "reduce/presolve.h"
 
 /* The members of part p are member[start[p]] to member[start[p + 1] - 1]. */
 typedef struct Partition
@@ -20,14 +20,15 @@ typedef struct Partition
  */
 typedef struct Parts
 {
+	const Presolver *presolver;
 	int count;
 	Partition rows;
 	Partition columns;
-	int *row_number; /* by row: its number within its part */
+	int *row_number; /* by row: its number within its part; -1 if deleted */
 } Parts;
 
-extern Parts *parts_find(const Lp *lp);
-extern Lp *parts_extract(const Parts *parts, const Lp *lp, int part);
+extern Parts *parts_find(const Presolver *presolver);
+extern Lp *parts_extract(const Parts *parts, int part);
 extern void parts_store(const Parts *parts, int part, const LpPoint *from,
 						LpPoint *to);
 

@@ -12,61 +12,70 @@
 /* Long lines can be looked at again and again: stop after so many passes. */
 #define MAX_PASSES 40
 
-static void
-queue_fill(Queue *queue, int nlines)
+static int *
+line_lengths(const Matrix *matrix)
 {
-	queue->count = nlines;
-	queue->lines = alloc_array(int, nlines);
-	queue->queued = alloc_array(bool, nlines);
-	for (int line = 0; line < nlines; line++)
-	{
-		budget_poll_at(line);
-		queue->lines[line] = line;
-		queue->queued[line] = true;
-	}
-}
+	int *length = alloc_array(int, matrix->nlines);
 
-static void
-lines_start(Lines *lines, Matrix matrix)
-{
-	lines->matrix = matrix;
-	for (int line = 0; line < matrix.nlines; line++)
+	for (int line = 0; line < matrix->nlines; line++)
 	{
 		budget_poll_at(line);
-		lines->length[line] = matrix_length(&matrix, line);
+		length[line] = matrix_length(matrix, line);
 	}
-	queue_fill(&lines->changed, matrix.nlines);
-	queue_fill(&lines->shortened, matrix.nlines);
+	return length;
 }
 
 /* The LP must outlive the presolver.  Unless whole is set, it is relaxed. */
 Presolver *
 presolve_create(const Lp *lp, bool whole)
 {
-	MemoryContext caller = CurrentMemoryContext;
 	Presolver *presolver = palloc0(sizeof(Presolver));
 	int ncolumns = lp_ncolumns(lp);
 
 	presolver->lp = lp;
 	presolver->whole = whole;
-	presolver->scratch = AllocSetContextCreate(caller, "lpcq presolve",
-											   ALLOCSET_DEFAULT_SIZES);
-	presolver->rows.length = alloc_array(int, lp->nrows);
-	presolver->columns.length = alloc_array(int, ncolumns);
+	presolver->failed_row = -1;
+	presolver->rows.length = alloc0_array(int, lp->nrows);
+	presolver->rows.lower = copy_array(lp->row_lower, double, lp->nrows);
+	presolver->rows.upper = copy_array(lp->row_upper, double, lp->nrows);
+	presolver->columns.matrix = lp->columns;
+	presolver->columns.length = line_lengths(&lp->columns);
 	presolver->columns.lower = copy_array(lp->lower, double, ncolumns);
 	presolver->columns.upper = copy_array(lp->upper, double, ncolumns);
 	presolver->duals = alloc0_array(double, lp->nrows);
 	presolver->steps = alloc_array(Step, (int64) lp->nrows + ncolumns);
 	presolver->saved = alloc_array(double, 1);
-
-	MemoryContextSwitchTo(presolver->scratch);
-	presolver->rows.lower = copy_array(lp->row_lower, double, lp->nrows);
-	presolver->rows.upper = copy_array(lp->row_upper, double, lp->nrows);
-	presolver->row_size = alloc0_array(double, lp->nrows);
-	lines_start(&presolver->rows, matrix_transpose(&lp->columns, lp->nrows));
-	lines_start(&presolver->columns, lp->columns);
-	MemoryContextSwitchTo(caller);
 	return presolver;
+}
+
+static Queue
+queue_create(int nlines, bool full)
+{
+	Queue queue = {0, alloc_array(int, nlines), alloc0_array(bool, nlines)};
+
+	for (int line = 0; full && line < nlines; line++)
+	{
+		budget_poll_at(line);
+		queue_push(&queue, line);
+	}
+	return queue;
+}
+
+/* Pruning has left few columns that are parallel from the start. */
+static void
+start_reductions(Presolver *presolver)
+{
+	const Lp *lp = presolver->lp;
+	Lines *rows = &presolver->rows;
+
+	rows->matrix = matrix_transpose(&lp->columns, lp->nrows);
+	for (int i = 0; i < lp->nrows; i++)
+		rows->length[i] = matrix_length(&rows->matrix, i);
+	rows->changed = queue_create(lp->nrows, true);
+	rows->shortened = queue_create(lp->nrows, true);
+	presolver->columns.changed = queue_create(lp_ncolumns(lp), true);
+	presolver->columns.shortened = queue_create(lp_ncolumns(lp), false);
+	presolver->row_size = alloc0_array(double, lp->nrows);
 }
 
 /* Keeps a number for a step, and returns its place. */
@@ -166,7 +175,7 @@ run_reductions(Presolver *presolver)
 	int64 pass = (int64) matrix_entries(&lp->columns) + lp->nrows +
 				 lp_ncolumns(lp);
 
-	while (!presolver->infeasible && presolver->work <= MAX_PASSES * pass)
+	while (presolver->failed_row < 0 && presolver->work <= MAX_PASSES * pass)
 	{
 		budget_poll();
 		if (rows->changed.count > 0 || columns->changed.count > 0)
@@ -183,62 +192,39 @@ run_reductions(Presolver *presolver)
 	}
 }
 
-static Lp *
-what_is_left(const Presolver *presolver)
+/* Gives a dual to the row that failed, and to those that share a column. */
+static void
+mark_suspects(const Presolver *presolver, double *y)
 {
-	const Lp *lp = presolver->lp;
-	const Lines *rows = &presolver->rows;
-	const Lines *columns = &presolver->columns;
-	int *row_number = alloc_array(int, lp->nrows);
-	int nrows = 0;
-	int ncolumns = 0;
-	int nentries = 0;
-	Lp *left;
+	const Matrix *rows = &presolver->rows.matrix;
+	const Matrix *columns = &presolver->columns.matrix;
 
-	for (int i = 0; i < lp->nrows; i++)
-		row_number[i] = lines_has(rows, i) ? nrows++ : -1;
-	for (int j = 0; j < lp_ncolumns(lp); j++)
+	y[presolver->failed_row] = 1;
+	foreach_entry(k, rows, presolver->failed_row)
 	{
-		ncolumns += lines_has(columns, j);
-		nentries += Max(columns->length[j], 0);
+		budget_poll_at(k);
+		foreach_entry(other, columns, rows->index[k])
+			y[columns->index[other]] = 1;
 	}
-
-	left = lp_create(nrows, ncolumns, nentries);
-	if (presolver->whole)
-		left->integer = alloc_array(bool, ncolumns);
-	for (int i = 0; i < lp->nrows; i++)
-	{
-		if (lines_has(rows, i))
-			lp_add_row(left, rows->lower[i], rows->upper[i]);
-	}
-	for (int j = 0; j < lp_ncolumns(lp); j++)
-	{
-		if (!lines_has(columns, j))
-			continue;
-		if (presolver->whole)
-			left->integer[lp_ncolumns(left)] = lp_is_integer(lp, j);
-		lp_add_column(left, presolver_cost(presolver, j), columns->lower[j],
-					  columns->upper[j]);
-		lp_copy_entries(left, lp, j, row_number);
-	}
-	pfree(row_number);
-	return left;
 }
 
 /*
- * The smaller LP, whose objective is less by *offset; NULL if the LP seems to
- * be infeasible.
+ * Applies the reductions, which take *offset off the objective.  Returns false
+ * if the LP seems to be infeasible, and then marks some suspects in y.
  */
-Lp *
-presolve_reduce(Presolver *presolver, double *offset)
+bool
+presolve_reduce(Presolver *presolver, double *offset, double *y)
 {
-	MemoryContext caller = MemoryContextSwitchTo(presolver->scratch);
-	Lp *left;
+	MemoryContext scratch = AllocSetContextCreate(
+		CurrentMemoryContext, "lpcq presolve", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
 
+	start_reductions(presolver);
 	run_reductions(presolver);
+	if (presolver->failed_row >= 0)
+		mark_suspects(presolver, y);
 	MemoryContextSwitchTo(caller);
-	left = presolver->infeasible ? NULL : what_is_left(presolver);
-	MemoryContextDelete(presolver->scratch);
+	MemoryContextDelete(scratch);
 	*offset = presolver->offset;
-	return left;
+	return presolver->failed_row < 0;
 }

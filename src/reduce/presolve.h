@@ -13,8 +13,7 @@
 typedef struct Presolver Presolver;
 
 extern Presolver *presolve_create(const Lp *lp, bool whole);
-extern Lp *presolve_reduce(Presolver *presolver, double *offset);
-extern void presolve_restore(Presolver *presolver, const LpPoint *reduced,
-							 LpPoint *point);
+extern bool presolve_reduce(Presolver *presolver, double *offset, double *y);
+extern void presolve_restore(const Presolver *presolver, LpPoint *point);
 
 #endif

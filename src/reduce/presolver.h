@@ -19,7 +19,10 @@ typedef struct Queue
 	bool *queued; /* by line */
 } Queue;
 
-/* The rows, or the columns, as the reductions have left them. */
+/*
+ * The rows, or the columns, as the reductions have left them.  The queues, and
+ * the matrix of the rows, last only while the reductions run.
+ */
 typedef struct Lines
 {
 	Matrix matrix; /* with the entries of deleted lines still in it */
@@ -59,8 +62,7 @@ typedef struct Step
 struct Presolver
 {
 	const Lp *lp;
-	bool whole;			   /* must integer columns stay so? */
-	MemoryContext scratch; /* for what restoring does not need */
+	bool whole; /* must integer columns stay so? */
 
 	Lines rows;
 	Lines columns;
@@ -70,8 +72,8 @@ struct Presolver
 	double *duals;
 	double offset; /* what the objective has lost */
 
-	int64 work; /* entries looked at */
-	bool infeasible;
+	int64 work;		/* entries looked at */
+	int failed_row; /* where the LP turned out infeasible; -1 if it has not */
 
 	int nsteps;
 	Step *steps; /* each deletes a line, so there is room */

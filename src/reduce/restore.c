@@ -4,7 +4,7 @@
  *
  * After each step the point is optimal for the LP as it was before that
  * reduction.  Columns that are not back yet are 0, and rows have no more of
- *their dual than the presolver has taken off the costs.
+ * their dual than the presolver has taken off the costs.
  */
 #include "postgres.h"
 
@@ -149,25 +149,25 @@ undo(Restorer *restorer, const Step *step)
 	}
 }
 
-/* Sets a point of the LP from one of the reduced LP. */
+/* Completes a point that is set for the rows and columns that are left. */
 void
-presolve_restore(Presolver *presolver, const LpPoint *reduced, LpPoint *point)
+presolve_restore(const Presolver *presolver, LpPoint *point)
 {
 	const Lp *lp = presolver->lp;
 	Restorer restorer = {presolver, point->x, point->y,
 						 alloc0_array(Sum, lp->nrows)};
 
-	for (int i = 0, left = 0; i < lp->nrows; i++)
+	for (int i = 0; i < lp->nrows; i++)
 	{
-		point->y[i] = presolver->duals[i];
-		if (lines_has(&presolver->rows, i))
-			add_dual(&restorer, i, reduced->y[left++]);
+		if (!lines_has(&presolver->rows, i))
+			point->y[i] = 0;
+		add_dual(&restorer, i, presolver->duals[i]);
 	}
-	for (int j = 0, left = 0; j < lp_ncolumns(lp); j++)
+	for (int j = 0; j < lp_ncolumns(lp); j++)
 	{
 		budget_poll_at(j);
 		if (lines_has(&presolver->columns, j))
-			set_column(&restorer, j, reduced->x[left++]);
+			set_column(&restorer, j, point->x[j]);
 	}
 	for (int s = presolver->nsteps - 1; s >= 0; s--)
 	{

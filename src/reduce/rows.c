@@ -61,7 +61,7 @@ narrow(Presolver *presolver, Lines *lines, int line, double lower, double upper,
 				PRESOLVE_TOLERANCE) < 0 ||
 		lower > upper)
 	{
-		presolver->infeasible = true;
+		presolver->failed_row = step->row;
 		return;
 	}
 	step->lower = lower > lines->lower[line];
@@ -165,7 +165,7 @@ reduce_row(Presolver *presolver, int row)
 
 	if (compare(reach.most, rows->lower[row], PRESOLVE_TOLERANCE) < 0 ||
 		compare(reach.least, rows->upper[row], PRESOLVE_TOLERANCE) > 0)
-		presolver->infeasible = true;
+		presolver->failed_row = row;
 	else if (rows->length[row] == 0)
 		presolver_delete(presolver, rows, row);
 	else if (compare(reach.most, rows->lower[row], ROUNDING_NOISE) <= 0)

@@ -4,7 +4,7 @@
  *
  * Both always have an optimum, so they go through the same reductions and
  * refinement as any LP, and nothing else needs to know of rays.  Their first
- *rows and columns are those of the given LP.
+ * rows and columns are those of the given LP.
  */
 #ifndef LPCQ_CERTIFICATE_H
 #define LPCQ_CERTIFICATE_H

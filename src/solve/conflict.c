@@ -2,109 +2,128 @@
  * conflict.c
  *	  An irreducible set of rows that cannot all hold.
  *
- * This is a deletion filter.  Each suspect is left out in turn, and stays out
- *if the rest still conflict; their certificate then clears others too.
+ * This is a deletion filter.  Some suspects are left out, and stay out if the
+ * rest still conflict; their certificate then clears others too.  More are left
+ * out after a success and fewer after a failure, down to one, which is then
+ * known to be needed.
  */
 #include "postgres.h"
 
 #include "utils/memutils.h"
 
 #include "model/matrix.h"
+#include "reduce/select.h"
 #include "solve/solve.h"
 #include "util/budget.h"
 #include "util/errcodes.h"
 
 typedef struct Filter
 {
-	const Instance *instance;
 	const SolveSettings *settings;
+	MemoryContext scratch;
+
+	/* Constraint k of the instance is row origin[k] of the user's. */
+	const Instance *instance;
+	int *origin;
+
 	int nsuspects;
-	int *suspects; /* rows, ascending */
+	int nneeded;   /* the first suspects, without any of which the rest hold */
+	int *suspects; /* constraints, ascending */
 } Filter;
 
+/* Cuts the instance down to the suspects, so that each test has less to read.
+ */
 static void
-copy_row(Instance *to, const Instance *from, int row)
+narrow_to_suspects(Filter *filter)
 {
-	to->lower[to->rows.nlines] = from->lower[row];
-	to->upper[to->rows.nlines] = from->upper[row];
-	matrix_add_line(&to->rows);
-	foreach_entry(k, &from->rows, row)
-		matrix_add_entry(&to->rows, from->rows.index[k], from->rows.value[k]);
-}
-
-/* The instance without costs, and with the suspects but one for constraints. */
-static Instance
-instance_without(const Filter *filter, int left_out)
-{
-	const Instance *whole = filter->instance;
-	Instance instance = *whole;
-	int nrows = filter->nsuspects + whole->rows.nlines - whole->nconstraints;
-
-	instance.cost = alloc0_array(double, whole->ntotals);
-	instance.lower = alloc_array(double, nrows);
-	instance.upper = alloc_array(double, nrows);
-	matrix_init(&instance.rows, nrows, matrix_entries(&whole->rows));
+	filter->instance = select_constraints(filter->instance, filter->suspects,
+										  filter->nsuspects);
 	for (int s = 0; s < filter->nsuspects; s++)
 	{
-		if (s != left_out)
-			copy_row(&instance, whole, filter->suspects[s]);
+		filter->origin[s] = filter->origin[filter->suspects[s]];
+		filter->suspects[s] = s;
 	}
-	instance.nconstraints = instance.rows.nlines;
-	for (int i = whole->nconstraints; i < whole->rows.nlines; i++)
-		copy_row(&instance, whole, i);
-	return instance;
 }
 
-/* Clears a suspect, and others with it, unless the conflict needs it. */
+/* Clears the next suspects, and others with them, unless they are needed. */
 static bool
-clear_suspect(Filter *filter, int suspect)
+clear_suspects(Filter *filter, int count)
 {
-	Instance instance = instance_without(filter, suspect);
-	Solution *solution = solve_instance(&instance, filter->settings);
-	int count = 0;
+	int nothers = 0;
+	int *others = alloc_array(int, filter->nsuspects);
+	Solution *solution;
 
-	if (solution->status == STATUS_UNKNOWN)
+	for (int s = 0; s < filter->nsuspects; s++)
+	{
+		if (s < filter->nneeded || s >= filter->nneeded + count)
+			others[nothers++] = filter->suspects[s];
+	}
+	solution =
+		solve_instance(select_constraints(filter->instance, others, nothers),
+					   filter->settings);
+	if (solution->status == STATUS_UNKNOWN || budget_time_left() <= 0)
 		ereport(ERROR, errcode(ERRCODE_LPCQ_TIME_LIMIT),
 				errmsg("time limit reached while looking for the constraints "
 					   "in conflict"),
 				errhint("Raise lpcq.time_limit."));
 	if (solution->status != STATUS_INFEASIBLE)
 		return false;
-	for (int s = 0; s < filter->nsuspects; s++)
+
+	filter->nsuspects = filter->nneeded;
+	for (int s = filter->nneeded; s < nothers; s++)
 	{
-		if (s != suspect && (s < suspect || solution->duals == NULL ||
-							 solution->duals[s - 1] != 0))
-			filter->suspects[count++] = filter->suspects[s];
+		if (solution->duals == NULL || solution->duals[s] != 0)
+			filter->suspects[filter->nsuspects++] = others[s];
 	}
-	filter->nsuspects = count;
 	return true;
+}
+
+static void
+run_filter(Filter *filter)
+{
+	int count = 1;
+
+	while (filter->nneeded < filter->nsuspects && filter->nsuspects > 1)
+	{
+		MemoryContext caller;
+
+		if (filter->nsuspects <= filter->instance->nconstraints / 2)
+			narrow_to_suspects(filter);
+		count = Min(count, filter->nsuspects - filter->nneeded);
+
+		caller = MemoryContextSwitchTo(filter->scratch);
+		if (clear_suspects(filter, count))
+			count *= 2;
+		else if (count > 1)
+			count /= 2;
+		else
+			filter->nneeded++;
+		MemoryContextSwitchTo(caller);
+		MemoryContextReset(filter->scratch);
+	}
 }
 
 List *
 solve_conflict(const Instance *instance, const SolveSettings *settings,
 			   const Solution *solution)
 {
-	Filter filter = {instance, settings, 0,
-					 alloc_array(int, instance->nconstraints)};
-	MemoryContext context = AllocSetContextCreate(
-		CurrentMemoryContext, "lpcq conflict", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext caller = MemoryContextSwitchTo(context);
+	Filter filter = {.settings = settings,
+					 .instance = instance,
+					 .origin = alloc_array(int, instance->nconstraints),
+					 .suspects = alloc_array(int, instance->nconstraints)};
 	List *rows = NIL;
 
+	filter.scratch = AllocSetContextCreate(
+		CurrentMemoryContext, "lpcq conflict", ALLOCSET_DEFAULT_SIZES);
 	for (int i = 0; i < instance->nconstraints; i++)
 	{
+		filter.origin[i] = i;
 		if (solution->duals == NULL || solution->duals[i] != 0)
 			filter.suspects[filter.nsuspects++] = i;
 	}
-	for (int s = 0; s < filter.nsuspects && filter.nsuspects > 1;)
-	{
-		if (!clear_suspect(&filter, s))
-			s++;
-		MemoryContextReset(context);
-	}
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(context);
+	run_filter(&filter);
+	MemoryContextDelete(filter.scratch);
 	for (int s = 0; s < filter.nsuspects; s++)
-		rows = lappend_int(rows, filter.suspects[s]);
+		rows = lappend_int(rows, filter.origin[filter.suspects[s]]);
 	return rows;
 }

@@ -4,8 +4,8 @@
  *
  * The correction's unknowns are the changes of x, and its costs are the reduced
  * costs at y, so that its duals are the changes of y.  An inequality with a
- *dual becomes an equation with a slack column, since GLPK's own slacks cost
- *nothing.
+ * dual becomes an equation with a slack column, since GLPK's own slacks cost
+ * nothing.
  */
 #include "postgres.h"
 
@@ -21,6 +21,9 @@
 
 /* Less than this, in a correction's units, is noise. */
 #define DUST 1e-11
+
+/* So is this in the LP's units, unless the correction looks very closely. */
+#define ROUNDING_DUST 1e-13
 
 typedef struct Correction
 {
@@ -168,9 +171,11 @@ static double
 move_towards(double old, double change, double zoom, double target)
 {
 	double moved = old + change / zoom;
+	double miss = fabs(moved - target);
 
-	return fabs(moved - target) * zoom <= Min(DUST, 2 * fabs(change)) ? target :
-																		moved;
+	if (zoom <= VERTEX_SAFE_ZOOM && miss <= ROUNDING_DUST)
+		return target;
+	return miss * zoom <= Min(DUST, 2 * fabs(change)) ? target : moved;
 }
 
 static void
@@ -216,9 +221,7 @@ update_row(Vertex *vertex, int row, char place, const char *slack,
 	if (slack != NULL && place != PLACE_BASIC)
 		place = (*slack == PLACE_LOWER) == (*y > 0) ? PLACE_LOWER : PLACE_UPPER;
 	vertex->basis.row[row] = place;
-	*y = lp_clamp(move_towards(*y, change, vertex->dual_zoom, 0),
-				  isinf(lp->row_upper[row]) ? 0 : -INFINITY,
-				  isinf(lp->row_lower[row]) ? 0 : INFINITY);
+	*y = lp_clamp_dual(lp, row, move_towards(*y, change, vertex->dual_zoom, 0));
 }
 
 static void

@@ -1,7 +1,7 @@
 /*
  * optimize.c
  *	  Finding the optimum of an explicit LP: reduce, cut into parts, scale,
- *solve.
+ * solve.
  */
 #include "postgres.h"
 
@@ -13,10 +13,26 @@
 #include "solve/vertex.h"
 #include "util/budget.h"
 
+/* From about so many rows times columns on, an estimate saves time. */
+#define WORTH_GROWING 5e5
+#define ROWS_PER_PIVOT_OVERHEAD 50
+
+static bool
+should_grow(const Lp *lp, Method method)
+{
+	if (method != METHOD_AUTO)
+		return method == METHOD_INCREMENTAL;
+	return (double) (lp->nrows + ROWS_PER_PIVOT_OVERHEAD) * lp_ncolumns(lp) >
+		   WORTH_GROWING;
+}
+
 static Outcome
 relax(Vertex *vertex, Attempt *attempt)
 {
-	return vertex_optimize(vertex);
+	if (!should_grow(vertex->lp, attempt->method))
+		return vertex_optimize(vertex);
+	attempt->grew = true;
+	return vertex_grow(vertex);
 }
 
 static bool
@@ -43,11 +59,7 @@ branch(Vertex *vertex, Attempt *attempt, Search *search)
 	if (search->found)
 		return outcome;
 
-	for (int i = 0; i < lp->nrows; i++)
-	{
-		if (vertex->basis.row[i] == PLACE_OUT)
-			vertex->basis.row[i] = PLACE_BASIC;
-	}
+	vertex_load_all(vertex);
 	outcome = simplex_branch(lp, &vertex->basis, search, vertex->point.x,
 							 &attempt->effort);
 	search->bound = Max(search->bound, relaxed);
@@ -85,9 +97,10 @@ optimize_part(Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 }
 
 static Outcome
-optimize_parts(const Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
+optimize_parts(const Presolver *presolver, Attempt *attempt, Search *search,
+			   LpPoint *point)
 {
-	Parts *parts = parts_find(lp);
+	Parts *parts = parts_find(presolver);
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "lpcq part", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
@@ -96,14 +109,12 @@ optimize_parts(const Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 
 	for (part = 0; part < parts->count && outcome == OUTCOME_OPTIMAL; part++)
 	{
-		Lp *copy = parts_extract(parts, lp, part);
+		Lp *copy = parts_extract(parts, part);
 		LpPoint result;
 
 		budget_poll();
 		if (search != NULL)
 			search->partial = part < parts->count - 1;
-		else
-			copy->integer = NULL;
 		outcome = optimize_part(copy, attempt, search, &result);
 		parts_store(parts, part, &result, point);
 		MemoryContextReset(context);
@@ -121,26 +132,25 @@ static Outcome
 optimize_reduced(const Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 {
 	Presolver *presolver = presolve_create(lp, search != NULL);
-	double offset;
-	Lp *reduced = presolve_reduce(presolver, &offset);
-	LpPoint result;
+	double offset = 0;
 	Outcome outcome;
 
-	if (reduced == NULL)
+	if (attempt->presolve && !presolve_reduce(presolver, &offset, point->y))
 		return OUTCOME_INFEASIBLE;
 	if (search != NULL)
 	{
-		search->bound += offset;
+		search->found = true;
+		search->bound = offset;
 		search->worth.offset += search->worth.factor * offset;
 	}
-	result = lp_point_create(reduced);
-	outcome = optimize_parts(reduced, attempt, search, &result);
-	presolve_restore(presolver, &result, point);
+	outcome = optimize_parts(presolver, attempt, search, point);
+	presolve_restore(presolver, point);
 	return outcome;
 }
 
 /*
  * Sets the point, which at the time limit is merely the last one reached.
+ * Where the LP seems infeasible, duals that stand out point to the conflict.
  * Integer columns are relaxed unless there is a search.  Then the duals mean
  * nothing, and x is only as exact as GLPK's branch and bound.
  */
@@ -150,17 +160,8 @@ optimize_lp(const Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "lpcq optimize", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
-	Outcome outcome;
+	Outcome outcome = optimize_reduced(lp, attempt, search, point);
 
-	if (search != NULL)
-	{
-		search->found = true;
-		search->bound = 0;
-	}
-	if (attempt->presolve)
-		outcome = optimize_reduced(lp, attempt, search, point);
-	else
-		outcome = optimize_parts(lp, attempt, search, point);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(context);
 	return outcome;

@@ -1,7 +1,7 @@
 /*
  * optimize.h
  *	  Finding the optimum of an explicit LP: reduce, cut into parts, scale,
- *solve.
+ * solve.
  */
 #ifndef LPCQ_OPTIMIZE_H
 #define LPCQ_OPTIMIZE_H

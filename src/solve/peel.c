@@ -5,8 +5,8 @@
  * Answers grow bag by bag.  For each value of a link, the partial answers that
  * have it and the child's tuples that have it weigh the same in all, and are
  * paired off; each pair uses up one or the other.  Both go in ascending order
- *of weight, so that rounding errors end up on the heaviest, where they are
- *noise.
+ * of weight, so that rounding errors end up on the heaviest, where they are
+ * noise.
  */
 #include "postgres.h"
 

@@ -124,6 +124,27 @@ scale_columns(const Lp *lp, ScaleRule rule, Scale *scale)
 	return changed;
 }
 
+static bool
+has_unit_entries(const Matrix *matrix)
+{
+	for (int k = 0; k < matrix_entries(matrix); k++)
+	{
+		if (fabs(matrix->value[k]) != 1)
+			return false;
+	}
+	return true;
+}
+
+static void
+round_factors(double *factor, int count)
+{
+	for (int k = 0; k < count; k++)
+	{
+		budget_poll_at(k);
+		factor[k] = nearest_power_of_two(factor[k]);
+	}
+}
+
 static void
 balance_matrix(const Lp *lp, ScaleRule rule, Scale *scale)
 {
@@ -137,6 +158,8 @@ balance_matrix(const Lp *lp, ScaleRule rule, Scale *scale)
 	}
 	scale_rows(lp, SCALE_LARGEST, scale);
 	scale_columns(lp, SCALE_LARGEST, scale);
+	round_factors(scale->row, lp->nrows);
+	round_factors(scale->column, lp_ncolumns(lp));
 }
 
 /* Larger rows and as much smaller columns keep the matrix and move the bounds.
@@ -167,13 +190,13 @@ apply_scale(Lp *lp, Scale *scale)
 
 	for (int i = 0; i < lp->nrows; i++)
 	{
-		scale->row[i] = nearest_power_of_two(scale->row[i] * factor);
+		scale->row[i] *= factor;
 		lp->row_lower[i] *= scale->row[i];
 		lp->row_upper[i] *= scale->row[i];
 	}
 	for (int j = 0; j < lp_ncolumns(lp); j++)
 	{
-		double unit = nearest_power_of_two(scale->column[j] / factor);
+		double unit = scale->column[j] / factor;
 
 		budget_poll_at(j);
 		scale->column[j] = unit;
@@ -200,7 +223,8 @@ scale_lp(Lp *lp, ScaleRule rule)
 		scale.row[i] = 1;
 	for (int j = 0; j < lp_ncolumns(lp); j++)
 		scale.column[j] = 1;
-	balance_matrix(lp, rule, &scale);
+	if (!has_unit_entries(&lp->columns))
+		balance_matrix(lp, rule, &scale);
 	apply_scale(lp, &scale);
 	return scale;
 }

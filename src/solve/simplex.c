@@ -176,6 +176,17 @@ milliseconds_left(const Job *job)
 	return (int) lp_clamp(ceil(budget_time_left()), 0, INT_MAX);
 }
 
+/* Does it pay to let a dual pivot move columns from bound to bound? */
+static bool
+has_many_boxes(const Lp *lp)
+{
+	int count = 0;
+
+	for (int j = 0; j < lp_ncolumns(lp); j++)
+		count += lp_is_boxed(lp, j);
+	return count > lp_ncolumns(lp) / 2;
+}
+
 /* Returns GLPK's code. */
 static int
 run_simplex(const Job *job, Algorithm algorithm)
@@ -193,7 +204,8 @@ run_simplex(const Job *job, Algorithm algorithm)
 	if (algorithm == ALGORITHM_DUAL)
 	{
 		control.meth = GLP_DUALP;
-		control.r_test = GLP_RT_FLIP;
+		if (has_many_boxes(job->lp))
+			control.r_test = GLP_RT_FLIP;
 	}
 	return glp_simplex(job->problem, &control);
 }

@@ -67,6 +67,13 @@ typedef struct Search
 	double bound; /* on the LP's objective */
 } Search;
 
+/* The place of a nonbasic column that has this value. */
+static inline char
+simplex_place(const Lp *lp, int column, double x)
+{
+	return x == lp->upper[column] ? PLACE_UPPER : PLACE_LOWER;
+}
+
 extern Outcome simplex_solve(const Lp *lp, Algorithm algorithm, Basis *basis,
 							 LpPoint *point, Effort *effort);
 extern Outcome simplex_branch(const Lp *lp, const Basis *basis, Search *search,

@@ -3,12 +3,14 @@
  *	  From an instance to a verdict that has passed its check.
  *
  * Each function that may settle the matter returns whether it has.  One that
- *has not leaves the way open for another attempt, with other means.
+ * has not leaves the way open for another attempt, with other means.
  */
 #include "postgres.h"
 
 #include "utils/memutils.h"
 
+#include "reduce/prune.h"
+#include "reduce/select.h"
 #include "solve/certificate.h"
 #include "solve/optimize.h"
 #include "solve/peel.h"
@@ -17,13 +19,17 @@
 #include "util/budget.h"
 #include "util/errcodes.h"
 
+/* A row is a suspect if its dual is at least this share of the largest. */
+#define SUSPECT_SHARE 1e-15
+
 /* By how much of its terms an objective may exceed branch and bound's. */
 #define SEARCH_TOLERANCE 1e-7
 
 typedef struct Solver
 {
 	const Instance *instance;
-	const Lp *lp;
+	const Pruned *pruned;
+	const Lp *lp; /* the factorized one of the pruned instance */
 	Worth worth;
 	double mip_gap;
 	Attempt attempt;
@@ -51,13 +57,22 @@ conclude(Solver *solver, Status status)
 	return true;
 }
 
+static Answers *
+answers_at(const Solver *solver, const double *x)
+{
+	Answers *answers = peel_answers(&solver->pruned->instance, x);
+
+	prune_restore(solver->pruned, answers);
+	return answers;
+}
+
 /* Takes the weights of x for the solution if they are feasible. */
 static bool
 accept_weights(Solver *solver, const double *x, Sum *objective)
 {
 	const Instance *instance = solver->instance;
 	Solution *solution = solver->solution;
-	Answers *answers = peel_answers(instance, x);
+	Answers *answers = answers_at(solver, x);
 	Sum *totals = verify_totals(instance, answers);
 	bool feasible = verify_feasible(instance, answers, totals);
 
@@ -146,6 +161,53 @@ prove_infeasible_by_one_row(Solver *solver)
 	return false;
 }
 
+/* Lists the constraints whose duals stand out, and returns their number. */
+static int
+list_suspects(const Instance *instance, const double *y, int *suspects)
+{
+	double largest = 0;
+	int count = 0;
+
+	for (int i = 0; i < instance->nconstraints; i++)
+		largest = Max(largest, fabs(y[i]));
+	for (int i = 0; i < instance->nconstraints; i++)
+	{
+		if (fabs(y[i]) > SUSPECT_SHARE * largest)
+			suspects[count++] = i;
+	}
+	return count;
+}
+
+/* If the duals at which solving failed point to few rows, tries those alone. */
+static bool
+prove_infeasible_by_suspects(Solver *solver, const double *y)
+{
+	const Instance *whole = solver->instance;
+	int *suspects = alloc_array(int, whole->nconstraints);
+	int count = list_suspects(whole, y, suspects);
+	Instance *instance;
+	LpPoint point;
+	double *multipliers;
+
+	if (count == 0 || count > whole->nconstraints / 4)
+		return false;
+	instance = select_constraints(&solver->pruned->instance, suspects, count);
+	if (optimize_and_free(
+			solver,
+			certificate_violation_lp(&lp_factorize(instance)->lp, count),
+			&point) != OUTCOME_OPTIMAL)
+		return false;
+
+	multipliers = alloc0_array(double, whole->rows.nlines);
+	for (int k = 0; k < instance->rows.nlines; k++)
+		multipliers[k < count ? suspects[k] : whole->nconstraints + k - count] =
+			point.y[k];
+	if (!verify_conflict(whole, multipliers))
+		return false;
+	solver->solution->duals = multipliers;
+	return conclude(solver, STATUS_INFEASIBLE);
+}
+
 /*
  * Branches, and solves again for the other columns with the integer ones fixed
  * at their rounded values, since GLPK's own are not exact enough.
@@ -190,7 +252,7 @@ prove_unbounded(Solver *solver)
 		return conclude(solver, STATUS_FEASIBLE);
 	if (outcome != OUTCOME_OPTIMAL)
 		return false;
-	solver->solution->answers = peel_answers(solver->instance, point.x);
+	solver->solution->answers = answers_at(solver, point.x);
 	solver->solution->objective = NAN;
 	solver->solution->totals = NULL;
 	return verify_ray(solver->instance, solver->solution->answers) &&
@@ -215,17 +277,20 @@ prove_no_whole_optimum(Solver *solver, LpPoint *point)
 	return outcome == OUTCOME_INFEASIBLE && conclude(solver, STATUS_INFEASIBLE);
 }
 
-/* Finds out why there is no optimum, given what was claimed. */
+/* Finds out why there is no optimum, given what was claimed, and where. */
 static bool
-prove_no_optimum(Solver *solver, Outcome claim)
+prove_no_optimum(Solver *solver, Outcome claim, const double *y)
 {
 	const Instance *instance = solver->instance;
 	LpPoint point;
 	Sum objective;
-	Outcome outcome = optimize_and_free(
+	Outcome outcome;
+
+	if (claim == OUTCOME_INFEASIBLE && prove_infeasible_by_suspects(solver, y))
+		return true;
+	outcome = optimize_and_free(
 		solver, certificate_violation_lp(solver->lp, instance->nconstraints),
 		&point);
-
 	if (outcome == OUTCOME_STOPPED)
 		return conclude(solver, STATUS_UNKNOWN);
 	if (outcome != OUTCOME_OPTIMAL)
@@ -252,7 +317,7 @@ solve_continuous(Solver *solver, LpPoint *point)
 		return prove_optimal(solver, point);
 	if (outcome == OUTCOME_STOPPED)
 		return stop_at(solver, point);
-	return prove_no_optimum(solver, outcome);
+	return prove_no_optimum(solver, outcome, point->y);
 }
 
 static bool
@@ -265,7 +330,7 @@ solve_whole(Solver *solver, LpPoint *point)
 	double gap;
 
 	if (outcome != OUTCOME_OPTIMAL && outcome != OUTCOME_STOPPED)
-		return prove_no_optimum(solver, outcome);
+		return prove_no_optimum(solver, outcome, point->y);
 	if (isfinite(search.bound))
 		solution->bound = worth_of(solver, search.bound);
 	if (!search.found || !accept_weights(solver, point->x, &objective))
@@ -304,7 +369,8 @@ solve_instance(const Instance *instance, const SolveSettings *settings)
 	int64 iterations = 0;
 
 	budget_set_phase("solving");
-	factorized = lp_factorize(instance);
+	solver.pruned = prune_instance(instance);
+	factorized = lp_factorize(&solver.pruned->instance);
 	solver.lp = &factorized->lp;
 	budget_set_size(solver.lp->nrows, lp_ncolumns(solver.lp));
 

@@ -4,7 +4,7 @@
  *
  * Every tolerance is a share of the terms of the very sum that it applies to. A
  * verdict that passes is therefore exact for data that differ from the user's
- *by that share at most, in whatever units they come.
+ * by that share at most, in whatever units they come.
  */
 #include "postgres.h"
 

@@ -4,7 +4,7 @@
  *
  * These checks know nothing of LPs, reductions or GLPK.  They speak of the
  * natural program, with an unknown for every answer, and never list the
- *answers. Objectives and duals are those of a minimum: negated if the instance
+ * answers. Objectives and duals are those of a minimum: negated if the instance
  * maximizes, and without its constant.
  */
 #ifndef LPCQ_VERIFY_H

@@ -7,18 +7,21 @@
  */
 #include "postgres.h"
 
+#include "solve/sieve.h"
 #include "solve/vertex.h"
 #include "util/budget.h"
 
 /* A point this good is kept if further rounds fail. */
 #define GOOD_ENOUGH 5e-10
 
-/* Rounds that load nothing new: in all, and once the point is good enough. */
+/* Rounds that load nothing: before far zooms, in all, and once good enough. */
+#define CAUTIOUS_ROUNDS 2
 #define MAX_ROUNDS 16
-#define MAX_POLISHING_ROUNDS 4
+#define MAX_POLISHING_ROUNDS 3
 
-/* A correction's largest fault is kept in this range, if it is to be seen. */
-#define LEAST_FAULT 1e-3
+/* A correction's largest faults are brought into these ranges. */
+#define LEAST_PRIMAL_FAULT 1
+#define LEAST_DUAL_FAULT 1e3
 #define GREATEST_FAULT 1e5
 
 /* How far a point is from feasible, or from dual feasible and complementary. */
@@ -35,7 +38,14 @@ typedef struct Faults
 	int nloaded; /* rows and columns that were out and at fault */
 } Faults;
 
-/* All is loaded, and the slacks are basic. */
+typedef struct Best
+{
+	LpPoint point; /* NULL until one is good enough */
+	double share;  /* of its largest fault */
+} Best;
+
+/* All is loaded, the slacks are basic, and columns are where they cost least.
+ */
 Vertex *
 vertex_create(const Lp *lp, Effort *effort)
 {
@@ -51,10 +61,49 @@ vertex_create(const Lp *lp, Effort *effort)
 	vertex->dual_zoom = 1;
 	memset(vertex->basis.row, PLACE_BASIC, lp->nrows);
 	for (int j = 0; j < lp_ncolumns(lp); j++)
-		vertex->basis.column[j] = vertex->point.x[j] == lp->upper[j] ?
-									  PLACE_UPPER :
-									  PLACE_LOWER;
+	{
+		double *x = &vertex->point.x[j];
+
+		budget_poll_at(j);
+		if (lp->cost[j] != 0 && lp_is_boxed(lp, j))
+			*x = lp->cost[j] < 0 ? lp->upper[j] : lp->lower[j];
+		vertex->basis.column[j] = simplex_place(lp, j, *x);
+	}
 	return vertex;
+}
+
+void
+vertex_free(Vertex *vertex)
+{
+	lp_point_free(&vertex->point);
+	pfree(vertex->basis.row);
+	pfree(vertex->basis.column);
+	pfree(vertex->activity);
+	pfree(vertex);
+}
+
+/* Was anything out? */
+bool
+vertex_load_all(Vertex *vertex)
+{
+	const Lp *lp = vertex->lp;
+	bool any = false;
+
+	for (int i = 0; i < lp->nrows; i++)
+	{
+		if (vertex->basis.row[i] != PLACE_OUT)
+			continue;
+		vertex->basis.row[i] = PLACE_BASIC;
+		any = true;
+	}
+	for (int j = 0; j < lp_ncolumns(lp); j++)
+	{
+		if (vertex->basis.column[j] != PLACE_OUT)
+			continue;
+		vertex->basis.column[j] = simplex_place(lp, j, vertex->point.x[j]);
+		any = true;
+	}
+	return any;
 }
 
 static bool
@@ -88,82 +137,91 @@ inspect_row(Vertex *vertex, int row, Faults *faults)
 }
 
 static void
-inspect_column(Vertex *vertex, int column, Faults *faults)
+inspect_column(Vertex *vertex, int column, Faults *faults, Sieve *sieve)
 {
 	const Lp *lp = vertex->lp;
 	Sum price = lp_reduced_cost(lp, column, vertex->point.y);
-	double x = vertex->point.x[column];
+	double loss = sieve_loss(lp, column, vertex->point.x[column], price.value);
 
-	if (x == (price.value > 0 ? lp->lower[column] : lp->upper[column]))
-		return;
-	if (note_fault(&faults->dual, fabs(price.value), price.size) &&
+	if (note_fault(&faults->dual, -loss, price.size) &&
 		vertex->basis.column[column] == PLACE_OUT)
-	{
-		vertex->basis.column[column] = x == lp->upper[column] ? PLACE_UPPER :
-																PLACE_LOWER;
-		faults->nloaded++;
-	}
+		sieve_offer(sieve, column, loss);
 }
 
-/* Measures the faults, and loads the rows and columns that have one. */
+/* Measures the faults, and loads rows and columns that have one. */
 static Faults
 inspect(Vertex *vertex)
 {
 	Faults faults = {0};
+	Sieve sieve;
 
 	for (int i = 0; i < vertex->lp->nrows; i++)
 	{
 		budget_poll_at(i);
 		inspect_row(vertex, i, &faults);
 	}
+	sieve = sieve_create(vertex->lp, vertex->point.x, &vertex->basis, 0);
 	for (int j = 0; j < lp_ncolumns(vertex->lp); j++)
 	{
 		budget_poll_at(j);
-		inspect_column(vertex, j, &faults);
+		inspect_column(vertex, j, &faults, &sieve);
 	}
+	faults.nloaded += sieve_finish(&sieve);
 	return faults;
 }
 
 /*
- * Mere noise goes away without magnifying, which would also magnify the
- * rounding of the data.  So only a fault that has survived a round is
- * magnified.
+ * A power of two that brings the largest fault into range.  Magnifying also
+ * magnifies the rounding of the data, so it goes far only as a last resort.
  */
 static double
-choose_zoom(double zoom, Fault fault, bool survived)
+choose_zoom(double zoom, Fault fault, double least_fault, bool last_resort)
 {
-	int exponent;
+	double most = VERTEX_SAFE_ZOOM / LEAST_DUAL_FAULT * least_fault;
 
-	if (fault.amount * zoom > GREATEST_FAULT)
-		zoom = GREATEST_FAULT / fault.amount;
-	else if (survived && fault.amount > 0 && fault.amount * zoom < LEAST_FAULT)
-		zoom = 4 * LEAST_FAULT / fault.amount;
-	frexp(lp_clamp(zoom, 1e-200, 1e200), &exponent);
-	return ldexp(0.5, exponent);
+	if (fault.amount == 0)
+		return zoom;
+	most = last_resort ? 1e200 : Max(zoom, most);
+	zoom = lp_clamp(zoom, least_fault / fault.amount,
+					GREATEST_FAULT / fault.amount);
+	return ldexp(1, ilogb(lp_clamp(zoom, 1e-200, most)));
 }
 
-/* The method that has less to mend before it can begin. */
-static Algorithm
-choose_algorithm(const Vertex *vertex, const Faults *faults)
+/* Stubborn has the faults of the round before, once several have gone by. */
+static Outcome
+correct_faults(Vertex *vertex, const Faults *faults, const Faults *stubborn)
 {
-	return faults->dual.amount * vertex->dual_zoom < 1e-7 ? ALGORITHM_DUAL :
-															ALGORITHM_PRIMAL;
+	bool dual_feasible;
+
+	vertex->primal_zoom = choose_zoom(vertex->primal_zoom, faults->primal,
+									  LEAST_PRIMAL_FAULT,
+									  stubborn->primal.amount > 0);
+	vertex->dual_zoom = choose_zoom(vertex->dual_zoom, faults->dual,
+									LEAST_DUAL_FAULT,
+									stubborn->dual.amount > 0);
+	dual_feasible = faults->dual.amount * vertex->dual_zoom < 1e-7;
+	return vertex_correct(vertex,
+						  dual_feasible ? ALGORITHM_DUAL : ALGORITHM_PRIMAL);
 }
 
+/* Keeps the point if it is good enough, and better than the one kept. */
 static void
-copy_point(const Lp *lp, const LpPoint *from, LpPoint *to)
+keep_if_best(const Vertex *vertex, double share, Best *best)
 {
-	memcpy(to->x, from->x, lp_ncolumns(lp) * sizeof(double));
-	memcpy(to->y, from->y, lp->nrows * sizeof(double));
+	if (share >= best->share)
+		return;
+	if (best->point.x == NULL)
+		best->point = lp_point_create(vertex->lp);
+	lp_point_copy(vertex->lp, &vertex->point, &best->point);
+	best->share = share;
 }
 
 /* Leaves the best point that was found in the vertex. */
 Outcome
 vertex_optimize(Vertex *vertex)
 {
-	LpPoint best = {0};
-	double best_share = GOOD_ENOUGH;
-	Faults before = {0};
+	Best best = {.share = GOOD_ENOUGH};
+	Faults stubborn = {0};
 	Outcome outcome = OUTCOME_OPTIMAL;
 	int rounds = 0;
 	int polishing_rounds = 0;
@@ -173,34 +231,28 @@ vertex_optimize(Vertex *vertex)
 	{
 		Faults faults = inspect(vertex);
 		double share = Max(faults.primal.share, faults.dual.share);
+		bool polishing;
 
 		if (share == 0)
 			return OUTCOME_OPTIMAL;
-		if (share < best_share)
-		{
-			if (best.x == NULL)
-				best = lp_point_create(vertex->lp);
-			copy_point(vertex->lp, &vertex->point, &best);
-			best_share = share;
-		}
+		keep_if_best(vertex, share, &best);
+		polishing = best.point.x != NULL;
 		if (faults.nloaded == 0 &&
 			(++rounds > MAX_ROUNDS ||
-			 (best.x != NULL && ++polishing_rounds > MAX_POLISHING_ROUNDS)))
-		{
+			 (polishing && ++polishing_rounds > MAX_POLISHING_ROUNDS)))
 			outcome = OUTCOME_FAILED;
-			break;
-		}
+		else
+			outcome = correct_faults(vertex, &faults, &stubborn);
+		if (rounds >= CAUTIOUS_ROUNDS)
+			stubborn = faults;
 
-		vertex->primal_zoom = choose_zoom(vertex->primal_zoom, faults.primal,
-										  rounds > 2 &&
-											  before.primal.amount > 0);
-		vertex->dual_zoom = choose_zoom(vertex->dual_zoom, faults.dual,
-										rounds > 2 && before.dual.amount > 0);
-		before = faults;
-		outcome = vertex_correct(vertex, choose_algorithm(vertex, &faults));
+		/* Such a verdict holds only for what is loaded. */
+		if ((outcome == OUTCOME_INFEASIBLE || outcome == OUTCOME_UNBOUNDED) &&
+			!polishing && vertex_load_all(vertex))
+			outcome = OUTCOME_OPTIMAL;
 	}
-	if (best.x == NULL)
+	if (best.point.x == NULL)
 		return outcome;
-	copy_point(vertex->lp, &best, &vertex->point);
+	lp_point_copy(vertex->lp, &best.point, &vertex->point);
 	return OUTCOME_OPTIMAL;
 }

@@ -3,9 +3,9 @@
  *	  Moving from a point of a scaled LP to an exactly optimal vertex.
  *
  * GLPK never sees the LP itself, only corrections: the LP with the current
- *point as its origin, magnified, and cut down to the rows and columns that are
- *loaded. One mechanism thus grows the LP by pricing, starts from duals that
- *belong to no basis, and gets past GLPK's tolerances.
+ * point as its origin, magnified, and cut down to the rows and columns that are
+ * loaded. One mechanism thus grows the LP by pricing, starts from duals that
+ * belong to no basis, and gets past GLPK's tolerances.
  */
 #ifndef LPCQ_VERTEX_H
 #define LPCQ_VERTEX_H
@@ -13,7 +13,10 @@
 #include "solve/simplex.h"
 
 /* A point is exact if no sum is off by more than this share of its terms. */
-#define VERTEX_TOLERANCE 1e-13
+#define VERTEX_TOLERANCE 1e-12
+
+/* Beyond this zoom, the rounding of the data looks like data. */
+#define VERTEX_SAFE_ZOOM 1e9
 
 /*
  * A column that is out stays at a bound.  A row that is out or basic keeps its
@@ -34,9 +37,20 @@ typedef struct Vertex
 
 /* vertex.c */
 extern Vertex *vertex_create(const Lp *lp, Effort *effort);
+extern void vertex_free(Vertex *vertex);
+extern bool vertex_load_all(Vertex *vertex);
 extern Outcome vertex_optimize(Vertex *vertex);
 
 /* correct.c */
 extern Outcome vertex_correct(Vertex *vertex, Algorithm algorithm);
+
+/* crash.c */
+extern void vertex_crash(Vertex *vertex, const double *x);
+
+/* grow.c */
+extern Outcome vertex_grow(Vertex *vertex);
+
+/* probe.c */
+extern bool vertex_probe(Vertex *vertex, const double *y);
 
 #endif
