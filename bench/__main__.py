@@ -9,10 +9,14 @@ from pathlib import Path
 
 from . import chart, comparison
 from .catalog import NO_DATA, WORKLOADS, WrongOptimum
+from .scaling import scaling
 from .sections import SECTIONS
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 TABLE = [name for name in WORKLOADS if name != "delivery-12"]
+
+# The figures for scaling have a page of their own, and are taken only on request.
+MEASURES = {**SECTIONS, "scaling": scaling}
 
 
 def markdown(headings: list[str], rows: list[list[str]]) -> str:
@@ -44,7 +48,7 @@ def rewrite_page(report: str, picture: str) -> None:
 
 
 def parse_arguments() -> argparse.Namespace:
-    known = ["table", *WORKLOADS, *SECTIONS]
+    known = ["table", *WORKLOADS, *MEASURES]
     parser = argparse.ArgumentParser(prog="make bench BENCH=", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(known)}")
     parser.add_argument("--cap", type=float, default=60, help="seconds for one solve")
@@ -64,9 +68,9 @@ def main() -> None:
     arguments = parse_arguments()
     comparisons, targets = [], []
     for part in arguments.parts:
-        if part in SECTIONS:
+        if part in MEASURES:
             print(f"measuring {part}", file=sys.stderr)
-            targets += list(SECTIONS[part](arguments.cap))
+            targets += list(MEASURES[part](arguments.cap))
         elif part in WORKLOADS and WORKLOADS[part].lacks_data:
             print(f"{part} skipped: {NO_DATA}", file=sys.stderr)
         elif part in WORKLOADS:

@@ -1,5 +1,6 @@
 """The time and memory of calls to lpcq, each in a new connection."""
 
+import math
 import re
 import time
 from dataclasses import dataclass
@@ -27,6 +28,10 @@ class Call:
     @property
     def finished(self) -> bool:
         return self.value is not None
+
+    @property
+    def seconds_to_finish(self) -> float:
+        return self.seconds if self.finished else math.nan
 
 
 def memory_of(pid: int, field: str) -> float:

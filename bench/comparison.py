@@ -30,7 +30,7 @@ class Comparison:
 
     @property
     def seconds(self) -> float:
-        return self.ours.seconds if self.ours.finished else math.nan
+        return self.ours.seconds_to_finish
 
     def over(self, peer: str) -> float:
         return self.seconds / self.peers[peer].seconds

@@ -15,10 +15,6 @@ from .targets import Target, figure
 DELIVERY = WORKLOADS["delivery-58"]
 
 
-def seconds(call: Call) -> float:
-    return call.seconds if call.finished else math.nan
-
-
 def solve(workload: Workload, cap: float) -> Call:
     with workload.database() as database:
         return Caller(database, workload, cap).solve()
@@ -34,7 +30,7 @@ def natural(cap: float) -> Iterator[Target]:
         caller = Caller(database, DELIVERY, cap)
         ours, theirs = caller.solve(), caller.solve("natural")
     name = f"times faster than the natural method ({figure(theirs.seconds)} s)"
-    ratio = theirs.seconds / seconds(ours)
+    ratio = theirs.seconds / ours.seconds_to_finish
     yield Target(f"{name}, delivery-58", ratio, at_least=10, capped=not theirs.finished)
 
 
@@ -52,7 +48,7 @@ def mathprog(cap: float) -> Iterator[Target]:
     if not capped:
         DELIVERY.check("MathProg", theirs.objective)
     name = f"times faster than MathProg ({figure(theirs.process_seconds)} s)"
-    ratio = theirs.process_seconds / seconds(ours)
+    ratio = theirs.process_seconds / ours.seconds_to_finish
     yield Target(f"{name}, delivery-58", ratio, at_least=30, capped=capped)
 
 
@@ -64,7 +60,7 @@ def build(cap: float) -> Iterator[Target]:
         ours = caller.stats().get("build_ms", math.nan) / 1000
         theirs = caller.best(f"SELECT count(*) FROM ({join}) answers")
     name = f"building ijklm-100k ({figure(ours)} s) over counting its join"
-    yield Target(name, ours / seconds(theirs), 2)
+    yield Target(name, ours / theirs.seconds_to_finish, 2)
 
 
 def growth(cap: float) -> Iterator[Target]:
@@ -80,7 +76,7 @@ def growth(cap: float) -> Iterator[Target]:
         name = f"{workloads[1].name}, {workloads[1].variables}"
         yield Target(
             f"time for ten times the data, {name} ({figure(large.seconds)} s)",
-            seconds(large) / seconds(small),
+            large.seconds_to_finish / small.seconds_to_finish,
             15,
         )
         yield Target(
@@ -97,7 +93,9 @@ def walks(cap: float) -> Iterator[Target]:
         print(f"walks skipped: {NO_DATA}", file=sys.stderr)
     else:
         yield Target(
-            "seconds for walks on email-Eu-core", seconds(solve(workload, cap)), 1
+            "seconds for walks on email-Eu-core",
+            solve(workload, cap).seconds_to_finish,
+            1,
         )
 
 
@@ -109,7 +107,7 @@ def planning(cap: float) -> Iterator[Target]:
     workload = Workload("planning", "grid.sql", "n=10", program)
     with workload.database() as database:
         call = Caller(database, workload, cap).best("SELECT lpcq_explain(%s, %s)")
-    yield Target("seconds to plan a query of 30 atoms", seconds(call), 1)
+    yield Target("seconds to plan a query of 30 atoms", call.seconds_to_finish, 1)
 
 
 def diagnose(cap: float) -> Iterator[Target]:
@@ -121,7 +119,7 @@ def diagnose(cap: float) -> Iterator[Target]:
         psql(database, "--command", update)
         diagnosed = caller.best("SELECT name FROM lpcq_diagnose(%s, %s)")
     name = "diagnosing one impossible order over solving, delivery-58"
-    yield Target(name, seconds(diagnosed) / seconds(solved), 3)
+    yield Target(name, diagnosed.seconds_to_finish / solved.seconds_to_finish, 3)
 
 
 def cancel(cap: float) -> Iterator[Target]:

@@ -26,10 +26,10 @@ my $items = q{
 
 # Each program, its optimum, and the sign of that in an MPS file.
 my %programs = (
-	'odd keys'      => [ literal($items),           353, -1 ],
-	'whole weights' => [ literal("integer $items"), 335, -1 ],
-	'binary weights' => [ literal("binary $items"), 165, -1 ],
-	'free weights'  => [
+	'odd keys'       => [ literal($items),           353, -1 ],
+	'whole weights'  => [ literal("integer $items"), 335, -1 ],
+	'binary weights' => [ literal("binary $items"),  165, -1 ],
+	'free weights'   => [
 		literal(
 			'free query t() as true; minimize weight(t); subject to 4 * weight(t) >= -1'
 		),
@@ -44,7 +44,8 @@ sub glpsol
 
 	output_of($node, 'postgres',
 		[ 'glpsol', $option, $file, '--output', "$file.txt" ]);
-	return slurp_file("$file.txt") =~ /^Status: .*OPTIMAL\nObjective: .* = (\S+)/m;
+	return slurp_file("$file.txt") =~
+	  /^Status: .*OPTIMAL\nObjective: .* = (\S+)/m;
 }
 
 sub clp
@@ -74,8 +75,8 @@ for my $name (sort keys %programs)
 				$expected, "$name, $method method: glpsol reads the $format");
 
 			# Clp solves only the relaxation of an integer program.
-			is((clp($file))[0], $expected,
-				"$name, $method method: Clp reads the $format")
+			is((clp($file))[0],
+				$expected, "$name, $method method: Clp reads the $format")
 			  if $name !~ /whole|binary/;
 		}
 	}

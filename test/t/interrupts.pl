@@ -32,13 +32,14 @@ sub ring
 
 	for my $step (@steps)
 	{
-		push @atoms, map { "pair(v$_, v" . ($_ + $step) % $n . ')' } 0 .. $n - 1;
+		push @atoms,
+		  map { "pair(v$_, v" . ($_ + $step) % $n . ')' } 0 .. $n - 1;
 	}
 	return join ', ', @atoms;
 }
 
 my $many_rings = literal(
-	join('', map { "query q$_(v0) as " . ring(14, 1, 3) . ';' } 1 .. 1500)
+		join('', map { "query q$_(v0) as " . ring(14, 1, 3) . ';' } 1 .. 1500)
 	  . 'maximize '
 	  . join(' + ', map { "weight(q$_)" } 1 .. 1500));
 my $endless_view = literal(
@@ -63,13 +64,15 @@ my $product = literal(
 
 # Each call stays for seconds or more in the phase that its progress report names.
 my @phases = (
-	[ 'planning',  'planning', "lpcq_explain($many_rings)" ],
-	[ 'reading',   'reading',  "lpcq_solve($endless_view)" ],
-	[ 'joining',   'building', "lpcq_solve($clique)" ],
-	[ 'solving',   'solving',  "lpcq_solve($packing)" ],
+	[ 'planning',  'planning',      "lpcq_explain($many_rings)" ],
+	[ 'reading',   'reading',       "lpcq_solve($endless_view)" ],
+	[ 'joining',   'building',      "lpcq_solve($clique)" ],
+	[ 'solving',   'solving',       "lpcq_solve($packing)" ],
 	[ 'branching', 'solving.*best', "lpcq_solve($split)" ],
-	[ 'listing', 'listing', "lpcq_weights($product, weighting => 'canonical')" ]
-);
+	[
+		'listing', 'listing',
+		"lpcq_weights($product, weighting => 'canonical')"
+	]);
 
 my $operator = $node->background_psql('postgres');
 
@@ -81,7 +84,8 @@ sub used_ms
 	open my $file, '<', "/proc/$pid/stat" or return;
 	my ($user, $system) = (split ' ', <$file> // '')[ 13, 14 ];
 	close $file;
-	return defined $user ? ($user + $system) * 1000 / sysconf(_SC_CLK_TCK) : undef;
+	return
+	  defined $user ? ($user + $system) * 1000 / sysconf(_SC_CLK_TCK) : undef;
 }
 
 # Send a call, and wait until it has reported the phase a few times.
@@ -91,10 +95,9 @@ sub enter_phase
 
 	$session->{stderr} = '';
 	$session->{stdin} .= "SET lpcq.progress = 50; SELECT FROM $call;\n";
-	pump_until(
-		$session->{run},      $session->{timeout},
-		\$session->{stderr}, qr/(?:lpcq: $report.*\n.*){3}|ERROR/
-	) or die "no report of $report";
+	pump_until($session->{run}, $session->{timeout}, \$session->{stderr},
+		qr/(?:lpcq: $report.*\n.*){3}|ERROR/)
+	  or die "no report of $report";
 	return;
 }
 
@@ -135,7 +138,7 @@ for (@phases)
 		"$phase: the next call works");
 
 	enter_phase($session, $report, $call);
-	is( $operator->query_safe("SELECT pg_terminate_backend($pid, 60000)"),
+	is($operator->query_safe("SELECT pg_terminate_backend($pid, 60000)"),
 		't', "$phase: pg_terminate_backend ends the backend");
 	$session->{run}->finish;
 }
