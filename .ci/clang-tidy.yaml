@@ -1,6 +1,7 @@
-# Left out: what PostgreSQL's own idioms set off (Datum casts, foreach(),
-# sizeof a pointer in an array of pointers), the demand for C11's Annex K, and
-# conversions between int and double, which numerical code makes on every line.
+# Left out: what PostgreSQL's own idioms set off (Datum casts, loop macros,
+# sizeof a pointer in an array of pointers), the demand for C11's Annex K, advice
+# on padding, and conversions between int and double, which numerical code makes
+# on every line.
 Checks: >
   bugprone-*,
   clang-analyzer-*,
@@ -12,8 +13,10 @@ Checks: >
   readability-redundant-*,
   -bugprone-easily-swappable-parameters,
   -bugprone-implicit-widening-of-multiplication-result,
+  -bugprone-macro-parentheses,
   -bugprone-narrowing-conversions,
   -bugprone-sizeof-expression,
+  -clang-analyzer-optin.*,
   -clang-analyzer-security.insecureAPI.*,
   -misc-no-recursion,
   -misc-unused-parameters,
