@@ -7,6 +7,7 @@
 #include "common/hashfn.h"
 #include "lib/rbtree.h"
 #include "mb/pg_wchar.h"
+#include "miscadmin.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -94,6 +95,14 @@ values_alike(Dictionary *dictionary, Datum a, Datum b)
 		FunctionCall2Coll(&type->eq_opr_finfo, dictionary->collation, a, b));
 }
 
+/* Growing moves every entry, and would otherwise hold up a cancel. */
+static inline uint32 *
+stored_hash(HashEntry *entry)
+{
+	CHECK_FOR_INTERRUPTS();
+	return &entry->hash;
+}
+
 #define SH_PREFIX codes
 #define SH_ELEMENT_TYPE HashEntry
 #define SH_KEY_TYPE Datum
@@ -101,7 +110,7 @@ values_alike(Dictionary *dictionary, Datum a, Datum b)
 #define SH_HASH_KEY(table, key) hash_value((table)->private_data, key)
 #define SH_EQUAL(table, a, b) values_alike((table)->private_data, a, b)
 #define SH_STORE_HASH
-#define SH_GET_HASH(table, entry) ((entry)->hash)
+#define SH_GET_HASH(table, entry) (*stored_hash(entry))
 #define SH_USE_NONDEFAULT_ALLOCATOR
 #define SH_SCOPE static inline
 #define SH_DECLARE

@@ -8,8 +8,10 @@
 
 #include "executor/executor.h"
 #include "optimizer/optimizer.h"
+#include "utils/typcache.h"
 
 #include "fetch/fetcher.h"
+#include "fetch/trend.h"
 #include "util/budget.h"
 
 /* Where one of an expression's inputs comes from, by row. */
@@ -19,6 +21,9 @@ typedef struct Input
 	const Dictionary *dictionary;
 	const int *codes;
 	const Amount *sums; /* instead, if the input is a sum */
+
+	FmgrInfo *compare; /* if a predicate has a trend in it */
+	Oid collation;
 } Input;
 
 typedef struct Evaluator
@@ -221,13 +226,43 @@ predicate_holds(Predicate *predicate, const int *codes)
 	return is_true(compute(self));
 }
 
+static int
+predicate_compare(Predicate *predicate, int place, int code, int other)
+{
+	Evaluator *self = (Evaluator *) predicate;
+	const Input *input = &self->inputs[place];
+	MemoryContext caller =
+		MemoryContextSwitchTo(self->econtext->ecxt_per_tuple_memory);
+	int order = DatumGetInt32(
+		FunctionCall2Coll(input->compare, input->collation,
+						  dictionary_decode(input->dictionary, code).value,
+						  dictionary_decode(input->dictionary, other).value));
+
+	MemoryContextSwitchTo(caller);
+	ResetExprContext(self->econtext);
+	return order;
+}
+
 /* The condition, which holds no sum, for a join to test as it goes. */
 Predicate *
 evaluate_later(Fetcher *fetcher, const Scalar *condition)
 {
 	Evaluator *self = compile(fetcher, condition);
+	Trend *trends = alloc_array(Trend, list_length(condition->inputs));
 
 	Assert(!condition->has_sum);
-	self->predicate = (Predicate){condition->inputs, predicate_holds};
+	for (int i = 0; i < list_length(condition->inputs); i++)
+	{
+		int var = list_nth_int(condition->inputs, i);
+		const Variable *variable = program_variable(fetcher->program, var);
+
+		trends[i] = trend_of_condition(fetcher->program, condition, var);
+		self->inputs[i].compare = &lookup_type_cache(variable->type,
+													 TYPECACHE_CMP_PROC_FINFO)
+									   ->cmp_proc_finfo;
+		self->inputs[i].collation = variable->collation;
+	}
+	self->predicate = (Predicate){condition->inputs, predicate_holds, trends,
+								  predicate_compare};
 	return &self->predicate;
 }

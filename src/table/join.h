@@ -7,12 +7,32 @@
 
 #include "table/table.h"
 
+/* How a test goes as one variable's value grows.  With a trend, NULL fails. */
+typedef enum Trend
+{
+	TREND_FALLING = -1, /* it holds up to some point, and not beyond */
+	TREND_NONE = 0,
+	TREND_RISING = 1
+} Trend;
+
 /* A test of the codes of some variables, given in their order. */
 typedef struct Predicate
 {
 	List *vars;
 	bool (*holds)(struct Predicate *self, const int *codes);
+
+	/* By place in vars.  Where there is a trend, values can be compared. */
+	Trend *trends;
+	int (*compare)(struct Predicate *self, int place, int code, int other);
 } Predicate;
+
+static inline Trend
+predicate_trend(const Predicate *predicate, int var)
+{
+	int place = varset_position(predicate->vars, var);
+
+	return place >= 0 ? predicate->trends[place] : TREND_NONE;
+}
 
 /* Every variable of a predicate is in some table. */
 typedef struct TableJoin

@@ -6,17 +6,19 @@
  * agree.  An intersection costs about as much as its smallest side, so the work
  * stays within the bound that the fractional width gives; that of a series of
  * binary joins does not.
+ *
+ * A variable that is compared with earlier ones, as in low <= v, has its codes
+ * sorted by value.  Those that pass are then found by binary search.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "table/join.h"
+#include "table/ranking.h"
 #include "util/budget.h"
 
-/* A table sorted by the order of the variables, and the rows now in question.
- */
+/* A table sorted by the variables in order, and the rows now in question. */
 typedef struct Trie
 {
 	const Table *table;
@@ -31,6 +33,7 @@ typedef struct Cursor
 	Trie *trie;
 	int *codes;
 	int at;
+	int limit; /* where the search ends */
 	int start; /* the trie's rows before this variable was bound */
 	int end;
 } Cursor;
@@ -40,13 +43,17 @@ typedef struct Check
 	Predicate *predicate;
 	int *levels; /* of its variables */
 	int *codes;
+	Trend trend; /* in the variable that completes it */
 } Check;
 
 typedef struct Level
 {
 	int ncursors;
 	Cursor *cursors;
-	List *checks; /* those that this variable completes */
+	List *
+		checks; /* those that this variable completes, and that have no trend */
+	List *bounds;	  /* those that have one */
+	Ranking *ranking; /* with bounds, cursors hold ranks and not codes */
 } Level;
 
 typedef struct Leapfrog
@@ -66,6 +73,30 @@ typedef struct Leapfrog
 	uint32 steps;
 } Leapfrog;
 
+/* A variable had better wait for those that it can be searched by. */
+static double
+score_tests(const TableJoin *join, const List *bound, int var)
+{
+	int nrelated = 0;
+	int ntrends = 0;
+	bool early = false;
+	ListCell *cell;
+
+	foreach(cell, join->predicates)
+	{
+		const Predicate *predicate = lfirst(cell);
+		int nbound = varset_count_common(predicate->vars, bound);
+
+		nrelated += nbound > 0 && list_member_int(predicate->vars, var);
+		if (predicate_trend(predicate, var) != TREND_NONE)
+		{
+			ntrends++;
+			early |= nbound + 1 < list_length(predicate->vars);
+		}
+	}
+	return early ? -ntrends : nrelated;
+}
+
 /* Joining on what is bound narrows the search most, and testing it next. */
 static double
 score_variable(const TableJoin *join, const List *bound, const List *outputs,
@@ -81,14 +112,7 @@ score_variable(const TableJoin *join, const List *bound, const List *outputs,
 		if (list_member_int(vars, var))
 			score += varset_overlap(vars, bound) ? 1e6 : 1;
 	}
-	foreach(cell, join->predicates)
-	{
-		const List *vars = ((Predicate *) lfirst(cell))->vars;
-
-		if (list_member_int(vars, var) && varset_overlap(vars, bound))
-			score += 1e3;
-	}
-	return score;
+	return score + 1e3 * score_tests(join, bound, var);
 }
 
 static List *
@@ -102,7 +126,7 @@ order_variables(const TableJoin *join, const List *outputs)
 		rest = list_concat_unique_int(rest, ((Table *) lfirst(cell))->vars);
 	while (rest != NIL)
 	{
-		double best_score = -1;
+		double best_score = -INFINITY;
 		int best = -1;
 
 		foreach(cell, rest)
@@ -157,6 +181,10 @@ build_trie(Leapfrog *state, Trie *trie, const Table *table)
 	List *vars = list_intersection_int(state->order, table->vars);
 	const Table *sorted;
 
+	for (int depth = 0; depth < list_length(state->order); depth++)
+		if (state->levels[depth].ranking != NULL &&
+			list_member_int(vars, list_nth_int(state->order, depth)))
+			table = ranking_apply(state->levels[depth].ranking, table);
 	*trie = (Trie){table, alloc_array(int, table->nrows), 0, table->nrows};
 	for (int row = 0; row < table->nrows; row++)
 		trie->rows[row] = row;
@@ -193,29 +221,40 @@ find_levels(const Leapfrog *state, const List *vars, int **levels)
 }
 
 static void
-add_check(Leapfrog *state, Predicate *predicate)
+add_check(Leapfrog *state, const List *tables, Predicate *predicate)
 {
 	Check *check = palloc(sizeof(Check));
 	int deepest = find_levels(state, predicate->vars, &check->levels);
 	Level *level = &state->levels[Max(deepest, 0)];
+	int var = list_nth_int(state->order, Max(deepest, 0));
 
 	check->predicate = predicate;
 	check->codes = alloc_array(int, list_length(predicate->vars));
-	level->checks = lappend(level->checks, check);
+	check->trend = predicate_trend(predicate, var);
+	if (check->trend == TREND_NONE)
+	{
+		level->checks = lappend(level->checks, check);
+		return;
+	}
+	level->bounds = lappend(level->bounds, check);
+	if (level->ranking == NULL)
+		level->ranking = ranking_create(tables, var, predicate);
+}
+
+static inline bool
+passes(const Leapfrog *state, const Check *check)
+{
+	for (int i = 0; i < list_length(check->predicate->vars); i++)
+		check->codes[i] = state->binding[check->levels[i]];
+	return check->predicate->holds(check->predicate, check->codes);
 }
 
 static bool
 passes_checks(const Leapfrog *state, const Level *level)
 {
 	for (int c = 0; c < list_length(level->checks); c++)
-	{
-		const Check *check = list_nth(level->checks, c);
-
-		for (int i = 0; i < list_length(check->predicate->vars); i++)
-			check->codes[i] = state->binding[check->levels[i]];
-		if (!check->predicate->holds(check->predicate, check->codes))
+		if (!passes(state, list_nth(level->checks, c)))
 			return false;
-	}
 	return true;
 }
 
@@ -235,6 +274,37 @@ gallop(const int *codes, int at, int end, int code)
 	return at + 1;
 }
 
+/* Narrows the first cursor to the ranks that are within the level's bounds. */
+static void
+apply_bounds(Leapfrog *state, int depth)
+{
+	const Level *level = &state->levels[depth];
+	Cursor *cursor = &level->cursors[0];
+	ListCell *cell;
+
+	cursor->at = gallop(cursor->codes, cursor->at, cursor->limit,
+						NULL_CODE + 1);
+	foreach(cell, level->bounds)
+	{
+		const Check *bound = lfirst(cell);
+		bool rising = bound->trend == TREND_RISING;
+		int low = cursor->at;
+		int high = cursor->limit;
+
+		while (low < high)
+		{
+			int middle = low + (high - low) / 2;
+
+			state->binding[depth] = level->ranking->code[cursor->codes[middle]];
+			if (passes(state, bound) == rising)
+				high = middle;
+			else
+				low = middle + 1;
+		}
+		*(rising ? &cursor->at : &cursor->limit) = low;
+	}
+}
+
 /* Moves the cursors to their next common code, and the tries to its rows. */
 static inline bool
 next_common_code(Leapfrog *state, const Level *level, int *result)
@@ -247,8 +317,8 @@ next_common_code(Leapfrog *state, const Level *level, int *result)
 		Cursor *cursor = &level->cursors[i];
 
 		budget_poll_at(++state->steps);
-		cursor->at = gallop(cursor->codes, cursor->at, cursor->end, code);
-		if (cursor->at == cursor->end)
+		cursor->at = gallop(cursor->codes, cursor->at, cursor->limit, code);
+		if (cursor->at == cursor->limit)
 			return false;
 		agreeing = cursor->codes[cursor->at] == code ? agreeing + 1 : 1;
 		code = cursor->codes[cursor->at];
@@ -258,11 +328,11 @@ next_common_code(Leapfrog *state, const Level *level, int *result)
 		Cursor *cursor = &level->cursors[i];
 
 		cursor->trie->start = cursor->at;
-		cursor->at = gallop(cursor->codes, cursor->at + 1, cursor->end,
+		cursor->at = gallop(cursor->codes, cursor->at + 1, cursor->limit,
 							code + 1);
 		cursor->trie->end = cursor->at;
 	}
-	*result = code;
+	*result = level->ranking != NULL ? level->ranking->code[code] : code;
 	return true;
 }
 
@@ -298,8 +368,10 @@ descend(Leapfrog *state, int depth)
 		Cursor *cursor = &level->cursors[i];
 
 		cursor->at = cursor->start = cursor->trie->start;
-		cursor->end = cursor->trie->end;
+		cursor->limit = cursor->end = cursor->trie->end;
 	}
+	if (level->bounds != NIL)
+		apply_bounds(state, depth);
 	while (!(found && depth >= state->witness_level) &&
 		   next_common_code(state, level, &state->binding[depth]))
 	{
@@ -342,14 +414,15 @@ leapfrog_join(const TableJoin *join, const List *vars, bool counting)
 	state.binding = alloc0_array(int, nlevels);
 	state.output = alloc_array(int, state.noutputs);
 	state.tries = alloc_array(Trie, state.ntries);
+	foreach(cell, join->predicates)
+		add_check(&state, join->tables, lfirst(cell));
 	foreach(cell, join->tables)
 	{
 		build_trie(&state, &state.tries[foreach_current_index(cell)],
 				   lfirst(cell));
 		any_empty |= ((Table *) lfirst(cell))->nrows == 0;
 	}
-	foreach(cell, join->predicates)
-		add_check(&state, lfirst(cell));
+
 	if (!any_empty)
 		descend(&state, 0);
 	MemoryContextSwitchTo(outer);
