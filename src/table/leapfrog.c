@@ -16,6 +16,7 @@
 #include "utils/memutils.h"
 
 #include "table/ranking.h"
+#include "table/sequence.h"
 #include "util/budget.h"
 
 /* A table sorted by the variables in order, and the rows now in question. */
@@ -72,80 +73,6 @@ typedef struct Leapfrog
 	Builder builder;
 	uint32 steps;
 } Leapfrog;
-
-/* A variable had better wait for those that it can be searched by. */
-static double
-score_tests(const TableJoin *join, const List *bound, int var)
-{
-	int nrelated = 0;
-	int ntrends = 0;
-	bool early = false;
-	ListCell *cell;
-
-	foreach(cell, join->predicates)
-	{
-		const Predicate *predicate = lfirst(cell);
-		int nbound = varset_count_common(predicate->vars, bound);
-
-		nrelated += nbound > 0 && list_member_int(predicate->vars, var);
-		if (predicate_trend(predicate, var) != TREND_NONE)
-		{
-			ntrends++;
-			early |= nbound + 1 < list_length(predicate->vars);
-		}
-	}
-	return early ? -ntrends : nrelated;
-}
-
-/* Joining on what is bound narrows the search most, and testing it next. */
-static double
-score_variable(const TableJoin *join, const List *bound, const List *outputs,
-			   int var)
-{
-	double score = list_member_int(outputs, var) ? 0.5 : 0;
-	ListCell *cell;
-
-	foreach(cell, join->tables)
-	{
-		const List *vars = ((Table *) lfirst(cell))->vars;
-
-		if (list_member_int(vars, var))
-			score += varset_overlap(vars, bound) ? 1e6 : 1;
-	}
-	return score + 1e3 * score_tests(join, bound, var);
-}
-
-static List *
-order_variables(const TableJoin *join, const List *outputs)
-{
-	List *rest = NIL;
-	List *order = NIL;
-	ListCell *cell;
-
-	foreach(cell, join->tables)
-		rest = list_concat_unique_int(rest, ((Table *) lfirst(cell))->vars);
-	while (rest != NIL)
-	{
-		double best_score = -INFINITY;
-		int best = -1;
-
-		foreach(cell, rest)
-		{
-			double score = score_variable(join, order, outputs,
-										  lfirst_int(cell));
-
-			budget_poll();
-			if (score > best_score)
-			{
-				best_score = score;
-				best = lfirst_int(cell);
-			}
-		}
-		order = lappend_int(order, best);
-		rest = list_delete_int(rest, best);
-	}
-	return order;
-}
 
 /* A stable counting sort of the rows by one column. */
 static int *
@@ -393,7 +320,7 @@ descend(Leapfrog *state, int depth)
 Table *
 leapfrog_join(const TableJoin *join, const List *vars, bool counting)
 {
-	Leapfrog state = {.order = order_variables(join, vars),
+	Leapfrog state = {.order = sequence_variables(join, vars),
 					  .ntries = list_length(join->tables),
 					  .counting = counting,
 					  .noutputs = list_length(vars)};
