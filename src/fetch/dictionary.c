@@ -118,9 +118,9 @@ stored_hash(HashEntry *entry)
 #include "lib/simplehash.h"
 
 static inline void *
-codes_allocate(codes_hash *table, Size size)
+codes_allocate(codes_hash *type, Size size)
 {
-	MemoryContext caller = MemoryContextSwitchTo(table->ctx);
+	MemoryContext caller = MemoryContextSwitchTo(type->ctx);
 	void *memory = budget_alloc(1, size, true);
 
 	MemoryContextSwitchTo(caller);
@@ -128,7 +128,7 @@ codes_allocate(codes_hash *table, Size size)
 }
 
 static inline void
-codes_free(codes_hash *table, void *pointer)
+codes_free(codes_hash *type, void *pointer)
 {
 	pfree(pointer);
 }
