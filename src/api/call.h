@@ -29,7 +29,8 @@ typedef struct Call
 	Stats stats;
 } Call;
 
-/* The program is argument 0.  All memory but the caller's is freed on return.
+/*
+ * The program is argument 0.  All memory but the caller's is freed on return.
  */
 extern Datum call_run(FunctionCallInfo fcinfo, int params_argument,
 					  Datum (*function)(Call *call));

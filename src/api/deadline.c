@@ -53,7 +53,8 @@ disarm(void)
 	armed = false;
 }
 
-/* Raises LP003 at the limit.  A call within a call runs on the outer's timer.
+/*
+ * Raises LP003 at the limit.  A call within a call runs on the outer's timer.
  */
 void
 deadline_run(DeadlineWork work, void *argument)

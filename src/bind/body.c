@@ -94,7 +94,8 @@ declare(BodyBinder *self, const Token *name, Node *like)
 	return var;
 }
 
-/* Declares the variables that atoms bind, each with its columns' common type.
+/*
+ * Declares the variables that atoms bind, each with its columns' common type.
  */
 static void
 declare_arguments(BodyBinder *self, const List *uses)
@@ -494,7 +495,8 @@ hide_unlisted(Scope *scope, List *listed)
 	scope->vars = vars;
 }
 
-/* The scope comes empty, and is left with the variables that the range shows.
+/*
+ * The scope comes empty, and is left with the variables that the range shows.
  */
 Body *
 body_bind(Binder *binder, const RangeSyntax *range, RangeUse use, Scope *scope)

@@ -1,7 +1,7 @@
 /*
  * function.c
  *	  Binds calls: of num(), of what SQL's grammar treats apart, and of the
- *rest.
+ *	  rest.
  */
 #include "postgres.h"
 

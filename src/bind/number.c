@@ -141,7 +141,8 @@ find_last_typed(const List *operands)
 	{
 		const Number *operand = lfirst(cell);
 
-		/* A weight times a date is better reported as a date that is misplaced.
+		/*
+		 * A weight times a date is better reported as a date that is misplaced.
 		 */
 		if (operand->weighted && last == 0 && foreach_current_index(cell) == 1)
 			return -1;

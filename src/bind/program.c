@@ -63,7 +63,8 @@ binder_find_query(const Binder *binder, const Token *name)
 	return definition;
 }
 
-/* A query used as an atom is copied, so a short text can mean a huge program.
+/*
+ * A query used as an atom is copied, so a short text can mean a huge program.
  */
 void
 binder_count_work(Binder *binder, int location)

@@ -123,6 +123,11 @@ bind_cast(Binder *binder, const Syntax *syntax, List *operands)
 	cast->location = syntax->token->span.start;
 	source_focus(cast->location);
 	result = scalar_transform(binder, (Node *) cast, operands);
+
+	/* PostgreSQL lets this pass, but can convert the result to nothing. */
+	if (exprType(result) == UNKNOWNOID && !IsA(result, Const))
+		ereport(ERROR, errcode(ERRCODE_CANNOT_COERCE),
+				errmsg("only a literal can be of type unknown"));
 	source_focus(NO_FOCUS);
 	return result;
 }

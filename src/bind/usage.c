@@ -82,7 +82,8 @@ usage_find_existential(Body *body)
 	body->existential = list_difference_int(all, fixed);
 }
 
-/* What has to be read: the wanted variables, and all that join or are tested.
+/*
+ * What has to be read: the wanted variables, and all that join or are tested.
  */
 List *
 body_needed_vars(const Body *body, const List *wanted)

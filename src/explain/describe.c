@@ -134,7 +134,8 @@ explain_queries(const Program *program, const List *plans,
 		if (query->patterns == NIL)
 			continue;
 
-		/* Estimates tell something of the data, so they need the right to it.
+		/*
+		 * Estimates tell something of the data, so they need the right to it.
 		 */
 		if (closure == NULL)
 			scan_check_rights(query);

@@ -1,7 +1,7 @@
 /*
  * explanation.h
  *	  How a program is decomposed, in the user's words, and three ways to show
- *it.
+ *	  it.
  *
  * Lists hold C strings unless they say otherwise.
  */

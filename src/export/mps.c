@@ -70,7 +70,8 @@ put_columns(const Export *export, Lines *lines)
 	put_entry(lines, EXPORT_CONSTANT, "objective", export->constant);
 }
 
-/* Readers differ on an integer column's default bounds, so they are spelt out.
+/*
+ * Readers differ on an integer column's default bounds, so they are spelt out.
  */
 static void
 put_bounds(const Export *export, Lines *lines)

@@ -203,7 +203,8 @@ name_all(Namer *self, const FactorizedLp *factorized)
 	foreach(cell, closure->trees)
 		name_totals(self, lfirst(cell), factorized);
 
-	/* A shared sum is a total of one tuple, so it never has a column for that.
+	/*
+	 * A shared sum is a total of one tuple, so it never has a column for that.
 	 */
 	Assert(self->nrows == factorized->lp.nrows);
 	Assert(self->ncolumns == lp_ncolumns(&factorized->lp));

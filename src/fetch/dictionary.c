@@ -189,7 +189,8 @@ dictionary_create(const Variable *variable)
 	return dictionary;
 }
 
-/* Gives the next code to the value, and replaces the value by a lasting copy.
+/*
+ * Gives the next code to the value, and replaces the value by a lasting copy.
  */
 static int
 add_value(Dictionary *dictionary, Datum *value)
@@ -214,7 +215,8 @@ add_value(Dictionary *dictionary, Datum *value)
 	return dictionary->count++;
 }
 
-/* A short value's Datum is sign-extended by some functions and not by others.
+/*
+ * A short value's Datum is sign-extended by some functions and not by others.
  */
 static inline Datum
 normalize(const TypeCacheEntry *type, Datum value)

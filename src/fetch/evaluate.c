@@ -137,7 +137,8 @@ find_column(Fetcher *fetcher, const Scalar *scalar, const Table *rows,
 	return table_column(rows, param->paramid);
 }
 
-/* By row, the code that the expression's value has as a value of the variable.
+/*
+ * By row, the code that the expression's value has as a value of the variable.
  */
 int *
 evaluate_codes(Fetcher *fetcher, const Scalar *scalar, const Table *rows,

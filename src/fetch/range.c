@@ -95,7 +95,8 @@ take_ready(List **derivations, const List *bound)
 	elog(ERROR, "no derivation has its inputs");
 }
 
-/* Adds the derivations, and each condition as soon as its variables are there.
+/*
+ * Adds the derivations, and each condition as soon as its variables are there.
  */
 static void
 complete(Assembly *self, const List *derivations)

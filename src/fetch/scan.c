@@ -174,7 +174,8 @@ scan_forget(Fetcher *fetcher)
 	}
 }
 
-/* Raises the error that reading would for want of a privilege, as EXPLAIN does.
+/*
+ * Raises the error that reading would for want of a privilege, as EXPLAIN does.
  */
 void
 scan_check_rights(const QueryDef *query)

@@ -14,7 +14,8 @@
 #include "fetch/monomial.h"
 #include "util/budget.h"
 
-/* A join is small if it has at most so many results for each row of its tables.
+/*
+ * A join is small if it has at most so many results for each row of its tables.
  */
 #define SMALL_JOIN_RATIO 4
 
@@ -65,7 +66,8 @@ aggregate(Summation *self, const Monomial *monomial, const List *vars)
 	return join_aggregate(join, vars, self->sum->range->existential);
 }
 
-/* Multiplies the latest terms by their rows' amounts, and moves them to sums.
+/*
+ * Multiplies the latest terms by their rows' amounts, and moves them to sums.
  */
 static void
 add_terms(Summation *self, int first, double sign, const Table *rows,

@@ -183,7 +183,8 @@ define_total(Fetcher *fetcher, const Matrix *sums, int sum)
 	return fetcher->ntotals++;
 }
 
-/* Gives each row the terms of its sum, or else one total that stands for them.
+/*
+ * Gives each row the terms of its sum, or else one total that stands for them.
  */
 void
 terms_spread(Fetcher *fetcher, const Matrix *sums, const int *sum_of_row,

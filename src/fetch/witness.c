@@ -41,7 +41,8 @@ extend(Fetcher *fetcher, const Frame *frame, Table *known)
 	return known;
 }
 
-/* " where (f, o) = (Lille, bolt)", leaving out a variable that is the culprit.
+/*
+ * " where (f, o) = (Lille, bolt)", leaving out a variable that is the culprit.
  */
 static const char *
 describe_row(Fetcher *fetcher, const char *culprit, const Table *rows, int row)

@@ -36,7 +36,8 @@ neighbours_of(const SmallGraph *graph, uint32 set)
 	return all;
 }
 
-/* Also tells whether an earlier bag holds this one, which then costs nothing.
+/*
+ * Also tells whether an earlier bag holds this one, which then costs nothing.
  */
 static uint32
 find_bag(const SmallGraph *graph, uint32 gone, int vertex, bool *subsumed)

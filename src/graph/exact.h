@@ -9,7 +9,8 @@
 
 #define MAX_SMALL_GRAPH 18
 
-/* Vertex v is bit v of a set.  The first nfree vertices are to be eliminated.
+/*
+ * Vertex v is bit v of a set.  The first nfree vertices are to be eliminated.
  */
 typedef struct SmallGraph
 {

@@ -40,7 +40,8 @@ typedef struct Syntax
 	TypeName *type;
 	struct RangeSyntax *range;
 
-	/* What precedes it in its parent: "+", "/" and so on, or a column's name.
+	/*
+	 * What precedes it in its parent: "+", "/" and so on, or a column's name.
 	 */
 	const Token *prefix;
 } Syntax;

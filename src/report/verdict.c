@@ -65,7 +65,8 @@ roll_finish(Roll *roll)
 	return roll->text.data;
 }
 
-/* The solver's certificate, which may have more rows than the conflict needs.
+/*
+ * The solver's certificate, which may have more rows than the conflict needs.
  */
 static int
 errdetail_conflict(const Closure *closure, const double *multipliers)

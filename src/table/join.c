@@ -101,7 +101,8 @@ reduce_along(List *tables, const JoinTree *tree)
 		semijoin_in_place(tables, tree->order[i], tree->parent[tree->order[i]]);
 }
 
-/* Semijoins up and down a tree, which is a full reduction if they are acyclic.
+/*
+ * Semijoins up and down a tree, which is a full reduction if they are acyclic.
  */
 List *
 tables_reduce(const List *tables)

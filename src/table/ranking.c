@@ -53,7 +53,8 @@ count_codes(const List *tables, int var)
 	return count;
 }
 
-/* Ranks the variable's codes in the tables.  The predicate has a trend in it.
+/*
+ * Ranks the variable's codes in the tables.  The predicate has a trend in it.
  */
 Ranking *
 ranking_create(const List *tables, int var, Predicate *judge)

@@ -21,7 +21,8 @@ without_zeros(const Table *table)
 	return table_keep(table, verdicts);
 }
 
-/* The solver's own answers, added up where only existential variables differ.
+/*
+ * The solver's own answers, added up where only existential variables differ.
  */
 Table *
 weighting_sparse(const QueryTree *tree, const Solution *solution)
