@@ -46,6 +46,14 @@ SELECT jsonb_array_elements(constraints) FROM saved;
 SELECT key, jsonb_typeof(value), CASE WHEN key IN ('variables', 'constraints') THEN value END
 FROM saved, jsonb_each(stats) ORDER BY 1;
 
+-- the arrays are the other functions' rows, as jsonb itself would store them
+CREATE TEMP TABLE words AS SELECT repeat('w', i), i FROM generate_series(1, 100) i;
+\set p 'query x(w) as words(w, _); maximize weight(x) subject to forall {words(w, i)} weight(x(w)) <= i / 8'
+SELECT weights = (SELECT jsonb_agg(w) FROM lpcq_weights(:'p') w),
+       constraints = (SELECT jsonb_agg(c) FROM lpcq_constraints(:'p') c),
+       ROW(constraints)::record *= ROW(constraints::text::jsonb)::record, constraints #> '{70, rhs}'
+FROM lpcq_run(:'p');
+
 -- no optimum is a status, not an error
 SELECT status, objective, bound, weights, constraints
 FROM unnest(ARRAY['weight(x) <= -1', 'weight(x) >= 1']) limits,

@@ -16,7 +16,7 @@ typedef struct Call
 {
 	FunctionCallInfo fcinfo;
 	MemoryContext caller;	   /* where a result must be, to outlive the call */
-	MemoryContext row_context; /* reset by call_put_row() */
+	MemoryContext row_context; /* reset for each row of the result */
 	Jsonb *params;
 	SolveSettings settings;
 	bool keep_sides; /* set it before call_fetch() to report constraints */

@@ -7,6 +7,7 @@
 #include "access/htup_details.h"
 #include "funcapi.h"
 #include "utils/builtins.h"
+#include "utils/memutils.h"
 
 #include "api/call.h"
 #include "api/deadline.h"
@@ -14,31 +15,27 @@
 #include "report/keys.h"
 #include "report/verdict.h"
 #include "util/budget.h"
+#include "util/jsonb_array.h"
 #include "weighting/weighting.h"
 
 COMPAT_SQL_FUNCTION(lpcq_run);
 
-/* About what an element takes while its array is being built. */
-#define ELEMENT_BYTES 1024
-
-/* The key is made in the row context, and only the result is kept. */
-static void
-begin_element(Call *call, JsonbParseState **state, const char *field,
-			  const KeyWriter *writer, int row)
+/* An element is made in the row context. */
+static JsonbParseState *
+begin_element(Call *call, const char *field, const KeyWriter *writer, int row)
 {
-	MemoryContext caller = MemoryContextSwitchTo(call->row_context);
-	Jsonb *key = keys_write(writer, row);
+	JsonbParseState *state = NULL;
 
-	MemoryContextSwitchTo(caller);
-	budget_poll();
-	budget_reserve(ELEMENT_BYTES);
-	jsonb_begin(state, NULL, WJB_BEGIN_OBJECT);
-	jsonb_put_jsonb(state, field, budget_copy(key, 1, VARSIZE(key)));
 	MemoryContextReset(call->row_context);
+	MemoryContextSwitchTo(call->row_context);
+	jsonb_begin(&state, NULL, WJB_BEGIN_OBJECT);
+	keys_put(&state, field, writer, row);
+	pushJsonbValue(&state, WJB_END_OBJECT, NULL);
+	return state;
 }
 
 static void
-put_weights(Call *call, JsonbParseState **state, const void *part)
+put_weights(Call *call, JsonbArray *array, const void *part)
 {
 	const QueryTree *tree = part;
 	const Table *weighting = weighting_sparse(tree, call->solution);
@@ -46,15 +43,16 @@ put_weights(Call *call, JsonbParseState **state, const void *part)
 
 	for (int row = 0; row < weighting->nrows; row++)
 	{
-		begin_element(call, state, "answer", &writer, row);
-		jsonb_put_text(state, "query", tree->plan->query->name);
-		jsonb_put_number(state, "weight", table_amount(weighting, row).value);
-		pushJsonbValue(state, WJB_END_OBJECT, NULL);
+		JsonbParseState *state = begin_element(call, "answer", &writer, row);
+
+		jsonb_put_text(&state, "query", tree->plan->query->name);
+		jsonb_put_number(&state, "weight", table_amount(weighting, row).value);
+		jsonb_array_append(array, jsonb_finish(&state, WJB_END_OBJECT));
 	}
 }
 
 static void
-put_constraints(Call *call, JsonbParseState **state, const void *part)
+put_constraints(Call *call, JsonbArray *array, const void *part)
 {
 	const RowBlock *block = part;
 	KeyWriter writer = keys_start(call->closure->codebook, block->keys);
@@ -62,29 +60,32 @@ put_constraints(Call *call, JsonbParseState **state, const void *part)
 	for (int row = 0; row < block->keys->nrows; row++)
 	{
 		ConstraintValues at = constraint_values(block, row, call->solution);
+		JsonbParseState *state = begin_element(call, "key", &writer, row);
 
-		begin_element(call, state, "key", &writer, row);
-		jsonb_put_text(state, "name", block->comparison->name);
-		jsonb_put_number(state, "lhs", at.lhs);
-		jsonb_put_text(state, "op", constraint_operator(block));
-		jsonb_put_number(state, "rhs", at.rhs);
-		jsonb_put_number(state, "slack", at.slack);
-		jsonb_put_number(state, "dual", at.dual);
-		pushJsonbValue(state, WJB_END_OBJECT, NULL);
+		jsonb_put_text(&state, "name", block->comparison->name);
+		jsonb_put_number(&state, "lhs", at.lhs);
+		jsonb_put_text(&state, "op", constraint_operator(block));
+		jsonb_put_number(&state, "rhs", at.rhs);
+		jsonb_put_number(&state, "slack", at.slack);
+		jsonb_put_number(&state, "dual", at.dual);
+		jsonb_array_append(array, jsonb_finish(&state, WJB_END_OBJECT));
 	}
 }
 
 static Datum
 make_array(Call *call, const List *parts,
-		   void (*put)(Call *call, JsonbParseState **state, const void *part))
+		   void (*put)(Call *call, JsonbArray *array, const void *part))
 {
-	JsonbParseState *state = NULL;
+	MemoryContext caller = CurrentMemoryContext;
+	JsonbArray array = jsonb_array_start();
 	ListCell *cell;
 
-	jsonb_begin(&state, NULL, WJB_BEGIN_ARRAY);
 	foreach(cell, parts)
-		put(call, &state, lfirst(cell));
-	return JsonbPGetDatum(jsonb_finish(&state, WJB_END_ARRAY));
+	{
+		put(call, &array, lfirst(cell));
+		MemoryContextSwitchTo(caller);
+	}
+	return JsonbPGetDatum(jsonb_array_finish(&array));
 }
 
 static Datum

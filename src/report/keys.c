@@ -11,6 +11,7 @@
 #include "executor/executor.h"
 #include "funcapi.h"
 #include "nodes/makefuncs.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 
 #include "report/keys.h"
@@ -46,24 +47,47 @@ keys_start(Codebook *codebook, const Table *table)
 	return writer;
 }
 
-/* Of two variables with one name, the later is kept. */
+/* The commonest types are spared the way through text and back. */
+static void
+put_value(JsonbParseState **state, const KeyWriter *writer, int column, int row)
+{
+	int var = list_nth_int(writer->table->vars, column);
+	Oid type = program_variable(writer->codebook->program, var)->type;
+	const char *name = list_nth(writer->names, column);
+	NullableDatum value = codebook_value(writer->codebook, writer->table, var,
+										 row);
+
+	if (value.isnull)
+		jsonb_put_jsonb(state, name, NULL);
+	else if (type == INT4OID)
+		jsonb_put_integer(state, name, DatumGetInt32(value.value));
+	else if (type == INT8OID)
+		jsonb_put_integer(state, name, DatumGetInt64(value.value));
+	else if (type == TEXTOID || type == VARCHAROID)
+		jsonb_put_text(state, name, TextDatumGetCString(value.value));
+	else
+		jsonb_put_jsonb(state, name,
+						DatumGetJsonbP(FunctionCall1(&writer->to_jsonb[column],
+													 value.value)));
+}
+
+/* Leaves the object open.  Of two variables with one name, the later is kept.
+ */
+void
+keys_put(JsonbParseState **state, const char *key, const KeyWriter *writer,
+		 int row)
+{
+	jsonb_begin(state, key, WJB_BEGIN_OBJECT);
+	for (int c = 0; c < list_length(writer->names); c++)
+		put_value(state, writer, c, row);
+}
+
 Jsonb *
 keys_write(const KeyWriter *writer, int row)
 {
-	const Table *table = writer->table;
 	JsonbParseState *state = NULL;
 
-	jsonb_begin(&state, NULL, WJB_BEGIN_OBJECT);
-	for (int c = 0; c < list_length(table->vars); c++)
-	{
-		NullableDatum value = codebook_value(writer->codebook, table,
-											 list_nth_int(table->vars, c), row);
-
-		jsonb_put_jsonb(&state, list_nth(writer->names, c),
-						value.isnull ? NULL :
-									   DatumGetJsonbP(FunctionCall1(
-										   &writer->to_jsonb[c], value.value)));
-	}
+	keys_put(&state, NULL, writer, row);
 	return jsonb_finish(&state, WJB_END_OBJECT);
 }
 

@@ -18,6 +18,8 @@ typedef struct KeyWriter
 } KeyWriter;
 
 extern KeyWriter keys_start(Codebook *codebook, const Table *table);
+extern void keys_put(JsonbParseState **state, const char *key,
+					 const KeyWriter *writer, int row);
 extern Jsonb *keys_write(const KeyWriter *writer, int row);
 
 extern List *keys_find_vars(const Program *program, const QueryDef *query,

@@ -76,6 +76,14 @@ jsonb_put_text(JsonbParseState **state, const char *key, const char *text)
 	put_value(state, key, string_value(text));
 }
 
+void
+jsonb_put_integer(JsonbParseState **state, const char *key, int64 number)
+{
+	put_value(state, key,
+			  (JsonbValue){.type = jbvNumeric,
+						   .val.numeric = int64_to_numeric(number)});
+}
+
 /* Every digit is kept.  NaN stands for null; an infinity becomes a string. */
 void
 jsonb_put_number(JsonbParseState **state, const char *key, double number)
@@ -85,6 +93,11 @@ jsonb_put_number(JsonbParseState **state, const char *key, double number)
 
 	if (isinf(number))
 		value = string_value(number > 0 ? "Infinity" : "-Infinity");
+	else if (fabs(number) < PG_INT32_MAX && number == rint(number))
+	{
+		jsonb_put_integer(state, key, (int64) number);
+		return;
+	}
 	else if (!isnan(number))
 	{
 		double_to_shortest_decimal_buf(number, digits);
