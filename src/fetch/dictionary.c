@@ -68,6 +68,24 @@ typedef struct TreeEntry
 	int code;
 } TreeEntry;
 
+typedef struct Bytes
+{
+	const unsigned char *data;
+	int length;
+} Bytes;
+
+/* As datum_image_eq() sees the value, which is known not to be toasted. */
+static inline Bytes
+bytes_of(const TypeCacheEntry *type, Datum value)
+{
+	const void *pointer = DatumGetPointer(value);
+
+	if (type->typlen == -1)
+		return (Bytes){(const unsigned char *) VARDATA_ANY(pointer),
+					   (int) VARSIZE_ANY_EXHDR(pointer)};
+	return (Bytes){pointer, (int) datumGetSize(value, false, type->typlen)};
+}
+
 static inline uint32
 hash_value(Dictionary *dictionary, Datum value)
 {
@@ -77,7 +95,11 @@ hash_value(Dictionary *dictionary, Datum value)
 		return murmurhash32((uint32) value ^
 							murmurhash32((uint32) ((uint64) value >> 32)));
 	if (dictionary->likeness == LIKE_BY_BYTES)
-		return datum_image_hash(value, false, type->typlen);
+	{
+		Bytes bytes = bytes_of(type, value);
+
+		return hash_bytes(bytes.data, bytes.length);
+	}
 	return murmurhash32(DatumGetUInt32(FunctionCall1Coll(
 		&type->hash_proc_finfo, dictionary->collation, value)));
 }
@@ -90,7 +112,12 @@ values_alike(Dictionary *dictionary, Datum a, Datum b)
 	if (dictionary->likeness == LIKE_BY_WORD)
 		return a == b;
 	if (dictionary->likeness == LIKE_BY_BYTES)
-		return datum_image_eq(a, b, false, type->typlen);
+	{
+		Bytes x = bytes_of(type, a);
+		Bytes y = bytes_of(type, b);
+
+		return x.length == y.length && memcmp(x.data, y.data, x.length) == 0;
+	}
 	return DatumGetBool(
 		FunctionCall2Coll(&type->eq_opr_finfo, dictionary->collation, a, b));
 }

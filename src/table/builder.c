@@ -2,7 +2,7 @@
  * builder.c
  *	  Collects the rows of a table.
  *
- * Equal rows are merged whenever the room runs out, so that memory follows the
+ * Equal rows are merged from time to time, so that memory follows the
  * number of distinct rows and not the number that arrive.
  */
 #include "postgres.h"
@@ -13,7 +13,10 @@
 #define INITIAL_CAPACITY 16
 
 /* Below this, more room is cheaper than a merge. */
-#define MIN_ROWS_TO_MERGE (256 * 1024)
+#define MIN_ROWS_TO_MERGE (1024 * 1024)
+
+/* The rows are merged again once they are so many times what a merge left. */
+#define GROWTH_BETWEEN_MERGES 4
 
 static void
 set_capacity(Builder *builder, int capacity)
@@ -67,8 +70,12 @@ merge_equal_rows(Table *table)
 void
 builder_make_room(Builder *builder)
 {
-	if (builder->merge && builder->table->nrows >= MIN_ROWS_TO_MERGE)
+	if (builder->merge && builder->table->nrows >= MIN_ROWS_TO_MERGE &&
+		builder->table->nrows / GROWTH_BETWEEN_MERGES >= builder->nmerged)
+	{
 		merge_equal_rows(builder->table);
+		builder->nmerged = builder->table->nrows;
+	}
 	if (builder->table->nrows > builder->capacity / 2)
 		set_capacity(builder, budget_count((int64) builder->capacity * 2));
 }

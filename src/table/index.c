@@ -4,7 +4,9 @@
  *
  * Codes are dense, so a row's codes can often be its place in an array.  If
  * not, they are hashed into the same array.  A slot is only a row's number, a
- * third of what simplehash would take, and the array never has to grow.
+ * third of what simplehash would take, and the array never has to grow.  The
+ * bits that the number leaves over hold more of the hash, so that a collision
+ * seldom costs a look at the row.
  */
 #include "postgres.h"
 
@@ -17,7 +19,7 @@
 #define DIRECT_SLOTS_PER_ROW 8
 
 /* Places are computed a column at a time, for so many rows. */
-#define BATCH 1024
+#define BATCH 256
 
 #define OUT_OF_RANGE PG_UINT64_MAX
 
@@ -29,8 +31,9 @@ struct RowIndex
 	int *low; /* by column: its least code, and how far they reach */
 	int *span;
 	bool hashed;
-	uint64 nslots; /* if hashed, a power of 2 */
-	int *slots;	   /* the first row with those values, plus 1; or 0 */
+	uint64 nslots;	 /* if hashed, a power of 2 */
+	uint32 *slots;	 /* the first row with those values, plus 1; or 0 */
+	uint32 row_bits; /* the part of a slot that holds that */
 };
 
 void
@@ -82,7 +85,9 @@ create_empty(const Table *table, const List *vars, int nprobes)
 	index->nslots = index->hashed ?
 						pg_nextpower2_64((uint64) table->nrows * 2 + 1) :
 						(uint64) combinations;
-	index->slots = alloc0_array(int, (int64) index->nslots);
+	index->slots = alloc0_array(uint32, (int64) index->nslots);
+	index->row_bits = index->hashed ? pg_nextpower2_32(table->nrows + 1) - 1 :
+									  PG_UINT32_MAX;
 	return index;
 }
 
@@ -127,6 +132,8 @@ find_places(const RowIndex *index, const int **columns, int start, int count,
 								OUT_OF_RANGE;
 			}
 	}
+	for (int i = 0; index->hashed && i < count; i++)
+		__builtin_prefetch(&index->slots[places[i] & (index->nslots - 1)]);
 }
 
 static inline bool
@@ -138,17 +145,33 @@ rows_agree(const RowIndex *index, int own_row, const int **columns, int row)
 	return true;
 }
 
+static inline uint32
+tag_of(const RowIndex *index, uint64 place)
+{
+	return (uint32) (place >> 32) & ~index->row_bits;
+}
+
+static inline int
+row_in(const RowIndex *index, uint32 slot)
+{
+	return (int) (slot & index->row_bits) - 1;
+}
+
 /* The slot that has the row's values, or else the empty one where they go. */
-static inline int *
+static inline uint32 *
 find_slot(const RowIndex *index, uint64 place, const int **columns, int row)
 {
+	uint32 tag = tag_of(index, place);
+
 	if (!index->hashed)
 		return &index->slots[place];
 	for (;; place++)
 	{
-		int *slot = &index->slots[place & (index->nslots - 1)];
+		uint32 *slot = &index->slots[place & (index->nslots - 1)];
 
-		if (*slot == 0 || rows_agree(index, *slot - 1, columns, row))
+		if (*slot == 0 ||
+			((*slot & ~index->row_bits) == tag &&
+			 rows_agree(index, row_in(index, *slot), columns, row)))
 			return slot;
 	}
 }
@@ -166,12 +189,13 @@ insert_rows(RowIndex *index, int nrows, int *first)
 		find_places(index, index->columns, start, count, places);
 		for (int i = 0; i < count; i++)
 		{
-			int *slot = find_slot(index, places[i], index->columns, start + i);
+			uint32 *slot = find_slot(index, places[i], index->columns,
+									 start + i);
 
 			if (*slot == 0)
-				*slot = start + i + 1;
+				*slot = tag_of(index, places[i]) | (start + i + 1);
 			if (first != NULL)
-				first[start + i] = *slot - 1;
+				first[start + i] = row_in(index, *slot);
 		}
 	}
 }
@@ -203,7 +227,8 @@ row_index_lookup(const RowIndex *index, const Table *probe)
 			found[start + i] =
 				!index->hashed && places[i] == OUT_OF_RANGE ?
 					NO_ROW :
-					*find_slot(index, places[i], columns, start + i) - 1;
+					row_in(index,
+						   *find_slot(index, places[i], columns, start + i));
 	}
 	pfree(columns);
 	return found;

@@ -41,6 +41,7 @@ typedef struct Builder
 	Table *table;
 	int capacity;
 	bool merge;
+	int nmerged; /* the rows that the last merge left */
 } Builder;
 
 static inline int *
