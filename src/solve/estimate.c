@@ -38,11 +38,14 @@
 /* Reduced costs are judged against the usual cost, 1, and not a penalty. */
 #define GREATEST_PRICE_SIZE 4
 
+/* A column that keeps coming back stays, or the steps would never settle. */
+#define MAX_UNLOADS 2
+
 typedef struct Estimator
 {
 	const Lp *lp;
 	Pdhg pdhg;
-	Sum *activity; /* by row, at the image */
+	uint8 *nunloads; /* by column */
 	int nsteps;
 	Burst burst;	   /* the last one */
 	double first_step; /* its length, after the anchor was set */
@@ -87,10 +90,10 @@ review_rows(Estimator *estimator)
 	Pdhg *pdhg = &estimator->pdhg;
 	Error error = {0};
 
-	lp_activities(lp, pdhg->image.x, estimator->activity);
+	lp_activities(lp, pdhg->image.x, pdhg->activity);
 	for (int i = 0; i < lp->nrows; i++)
 	{
-		Sum activity = estimator->activity[i];
+		Sum activity = pdhg->activity[i];
 		double y = pdhg->image.y[i];
 		double target = lp_clamp(activity.value, lp->row_lower[i],
 								 lp->row_upper[i]);
@@ -112,8 +115,9 @@ review_rows(Estimator *estimator)
 
 /* Keeps a loaded column if it is on the move. */
 static void
-review_loaded_column(Pdhg *pdhg, int column, Error *error)
+review_loaded_column(Estimator *estimator, int column, Error *error)
 {
+	Pdhg *pdhg = &estimator->pdhg;
 	const Lp *lp = pdhg->lp;
 	double x = pdhg->image.x[column];
 	Sum price = lp_reduced_cost(lp, column, pdhg->image.y);
@@ -123,8 +127,10 @@ review_loaded_column(Pdhg *pdhg, int column, Error *error)
 		error_add(error, loss, lp_clamp(price.size, 1, GREATEST_PRICE_SIZE));
 	else if (loss < 0)
 		error_add(error, loss, 0);
-	else if (pdhg->anchor.x[column] == x)
+	else if (pdhg->anchor.x[column] == x &&
+			 estimator->nunloads[column] < MAX_UNLOADS)
 	{
+		estimator->nunloads[column]++;
 		pdhg->loaded.column[column] = PLACE_OUT;
 		pdhg->iterate.x[column] = x;
 		return;
@@ -149,7 +155,7 @@ review_columns(Estimator *estimator)
 		budget_poll_at(j);
 		if (pdhg->loaded.column[j] != PLACE_OUT)
 		{
-			review_loaded_column(pdhg, j, &error);
+			review_loaded_column(estimator, j, &error);
 			continue;
 		}
 		loss = sieve_loss(&lp, j, image.x[j],
@@ -245,7 +251,7 @@ static Estimator
 estimator_create(const Lp *lp)
 {
 	Estimator estimator = {.lp = lp,
-						   .activity = alloc_array(Sum, lp->nrows),
+						   .nunloads = alloc0_array(uint8, lp_ncolumns(lp)),
 						   .next_checkpoint = PATIENT_STEPS,
 						   .checkpoint_error = INFINITY};
 	Pdhg *pdhg = &estimator.pdhg;
@@ -254,6 +260,7 @@ estimator_create(const Lp *lp)
 	pdhg->iterate = lp_point_create(lp);
 	pdhg->image = lp_point_create(lp);
 	pdhg->anchor = lp_point_create(lp);
+	pdhg->activity = alloc_array(Sum, lp->nrows);
 	pdhg->weight = 1;
 	pdhg->loaded.row = alloc_array(char, lp->nrows);
 	pdhg->loaded.column = alloc_array(char, lp_ncolumns(lp));
@@ -293,7 +300,8 @@ estimate_lp(const Lp *lp)
 	}
 	lp_point_free(&pdhg->iterate);
 	lp_point_free(&pdhg->anchor);
-	pfree(estimator.activity);
+	pfree(pdhg->activity);
+	pfree(estimator.nunloads);
 	return (Estimate){pdhg->image, pdhg->loaded, estimator.dual_error,
 					  estimator.nsteps >= PATIENT_STEPS &&
 						  estimator.primal_error > COARSE};

@@ -207,6 +207,26 @@ stride(double anchor, double inverse_of_mean)
 	return Max(1, fabs(anchor) * inverse_of_mean);
 }
 
+/* How large a column is, or would be if it alone made its equations hold. */
+static double
+extent(const Pdhg *pdhg, int column)
+{
+	const Lp *lp = pdhg->lp;
+	double size = fabs(pdhg->anchor.x[column]);
+
+	if (!lp_is_dense(lp, column))
+		return size;
+	foreach_entry(k, &lp->columns, column)
+	{
+		int i = lp->columns.index[k];
+
+		if (lp->row_lower[i] == lp->row_upper[i])
+			size = Max(size,
+					   pdhg->activity[i].size / 2 / fabs(lp->columns.value[k]));
+	}
+	return size;
+}
+
 /* The step of a line is its stride over the sum of entries times strides. */
 static void
 copy_columns(Core *core)
@@ -222,7 +242,7 @@ copy_columns(Core *core)
 		Block *block = &core->blocks[c / LANES];
 		int lane = c % LANES;
 		int j = core->column[c];
-		double own = stride(pdhg->anchor.x[j], per_x);
+		double own = stride(extent(pdhg, j), per_x);
 		double sum = 0;
 		Slice *slice = first;
 
@@ -354,8 +374,8 @@ step_dual(const Core *core, double pull, Burst *burst)
 		const Row *row = &core->rows[r];
 		double old = y[r];
 		double moved = old - row->step * activity[r];
-		double image = lp_clamp(0, moved + row->step * row->lower,
-								moved + row->step * row->upper);
+		double image = moved - lp_clamp(moved, -row->step * row->upper,
+										-row->step * row->lower);
 		double reflection = 2 * image - old;
 
 		y[r] = reflection + pull * (row->anchor - reflection);

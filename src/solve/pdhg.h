@@ -17,6 +17,7 @@ typedef struct Pdhg
 	Basis loaded;	 /* only PLACE_OUT matters; what is out stands still */
 	LpPoint iterate; /* may be out of bounds */
 	LpPoint image;	 /* of the last plain step: the estimate proper */
+	Sum *activity;	 /* by row, there */
 	LpPoint anchor;
 	int age;	   /* steps since the anchor was set */
 	double weight; /* dual steps are so much longer, and primal ones shorter */

@@ -25,6 +25,8 @@
 /* By how much of its terms an objective may exceed branch and bound's. */
 #define SEARCH_TOLERANCE 1e-7
 
+#define RECYCLED_BYTES ((Size) 30 * 1024 * 1024)
+
 typedef struct Solver
 {
 	const Instance *instance;
@@ -358,6 +360,23 @@ make_attempt(Solver *solver)
 										 solve_continuous(solver, &point);
 }
 
+/*
+ * Solving frees and takes the same megabytes over and over, and each time the C
+ * library would hand them back to the kernel, to be faulted in again.  glibc
+ * stops that once it has seen a block of such a size freed.
+ */
+static void
+keep_freed_memory(void)
+{
+	static bool done = false;
+	void *block = done ? NULL :
+						 palloc_extended(RECYCLED_BYTES, MCXT_ALLOC_NO_OOM);
+
+	if (block != NULL)
+		pfree(block);
+	done = true;
+}
+
 Solution *
 solve_instance(const Instance *instance, const SolveSettings *settings)
 {
@@ -369,6 +388,7 @@ solve_instance(const Instance *instance, const SolveSettings *settings)
 	int64 iterations = 0;
 
 	budget_set_phase("solving");
+	keep_freed_memory();
 	solver.pruned = prune_instance(instance);
 	factorized = lp_factorize(&solver.pruned->instance);
 	solver.lp = &factorized->lp;
