@@ -6,7 +6,7 @@
 use strict;
 use warnings FATAL => 'all';
 
-use LpcqTest qw(new_node literal load_market_split);
+use LpcqTest qw(new_node literal load_market_split fails_with);
 use POSIX    qw(sysconf _SC_CLK_TCK);
 use PostgreSQL::Test::Utils;
 use Test::More;
@@ -146,5 +146,18 @@ for (@phases)
 is($operator->query_safe("SELECT lpcq_solve('maximize 1')"),
 	1, 'other connections are untouched');
 $operator->quit;
+
+# The statement goes on after a call has returned, and may still be stopped.
+for my $function (qw(solve run weights constraints diagnose explain export))
+{
+	my $then = "FROM (SELECT count(*) FROM lpcq_$function('maximize 1')) done";
+
+	fails_with($node,
+		"SET statement_timeout = 100; SELECT pg_sleep(60 + count) $then",
+		57014, "a timeout after lpcq_$function has returned");
+	fails_with(
+		$node,   "SELECT md5(count::text)::numeric $then",
+		'22P02', "an error after lpcq_$function has returned");
+}
 
 done_testing();
