@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "solve/split.h"
 #include "solve/vertex.h"
 #include "util/budget.h"
 
@@ -259,8 +260,8 @@ vertex_correct(Vertex *vertex, Algorithm algorithm)
 {
 	Correction correction = build_correction(vertex);
 	LpPoint change = lp_point_create(correction.lp);
-	Outcome outcome = simplex_solve(correction.lp, algorithm, &correction.basis,
-									&change, vertex->effort);
+	Outcome outcome = split_solve(correction.lp, algorithm, &correction.basis,
+								  &change, vertex->effort);
 
 	if (outcome != OUTCOME_UNBOUNDED && outcome != OUTCOME_FAILED)
 		apply_correction(vertex, &correction, &change);

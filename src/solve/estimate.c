@@ -17,6 +17,9 @@
 #define COARSE 1e-3
 #define FINE 1e-5
 
+/* Pivots grow with the error times the rows, which is kept below this. */
+#define FAULTY_ROWS 5.0
+
 /* The errors say little before the first, and must keep falling after these. */
 #define LEAST_STEPS 150
 #define PATIENT_STEPS 1000
@@ -231,9 +234,11 @@ static bool
 is_done(Estimator *estimator)
 {
 	double error = Max(estimator->primal_error, estimator->dual_error);
+	double coarse = lp_clamp(FAULTY_ROWS / (estimator->lp->nrows + 1), FINE,
+							 COARSE);
 	bool early = estimator->nsteps < LEAST_STEPS || estimator->settling;
 
-	if (error <= (early ? FINE : COARSE) || budget_time_left() <= 0)
+	if (error <= (early ? FINE : coarse) || budget_time_left() <= 0)
 		return true;
 	if (estimator->nsteps < estimator->next_checkpoint)
 		return false;

@@ -12,7 +12,6 @@
 #include "common/hashfn.h"
 
 #include "solve/estimate.h"
-#include "solve/sieve.h"
 #include "solve/vertex.h"
 #include "util/budget.h"
 
@@ -122,25 +121,6 @@ bend_costs(const Vertex *vertex, const double *estimate, double *cost)
 	}
 }
 
-/* Loads a further column for each row, however little it promises. */
-static bool
-widen(Vertex *vertex)
-{
-	const Lp *lp = vertex->lp;
-	Sieve sieve = sieve_create(lp, vertex->point.x, &vertex->basis, 0);
-
-	for (int j = 0; j < lp_ncolumns(lp); j++)
-	{
-		double price = lp_reduced_cost(lp, j, vertex->point.y).value;
-
-		budget_poll_at(j);
-		if (vertex->basis.column[j] == PLACE_OUT)
-			sieve_offer(&sieve, j,
-						sieve_loss(lp, j, vertex->point.x[j], price));
-	}
-	return sieve_finish(&sieve) > 0;
-}
-
 static Outcome
 reach_feasible(Vertex *vertex, const double *estimate)
 {
@@ -157,7 +137,7 @@ reach_feasible(Vertex *vertex, const double *estimate)
 		outcome = vertex_correct(vertex, ALGORITHM_DUAL);
 		vertex->lp = lp;
 	} while (outcome == OUTCOME_INFEASIBLE &&
-			 (widenings++ < MAX_WIDENINGS ? widen(vertex) :
+			 (widenings++ < MAX_WIDENINGS ? vertex_widen(vertex) :
 											vertex_load_all(vertex)));
 	pfree(bent.cost);
 	return outcome;
@@ -181,6 +161,7 @@ vertex_grow(Vertex *vertex)
 	Estimate estimate = estimate_lp(vertex->lp);
 	Outcome outcome = OUTCOME_INFEASIBLE;
 
+	vertex->grown = true;
 	if (!estimate.stuck || !vertex_probe(vertex, estimate.point.y))
 	{
 		start_from(vertex, &estimate);

@@ -9,8 +9,8 @@
 
 #include "reduce/parts.h"
 #include "reduce/presolve.h"
+#include "solve/branch.h"
 #include "solve/optimize.h"
-#include "solve/vertex.h"
 #include "util/budget.h"
 
 /* From about so many rows times columns on, an estimate saves time. */
@@ -29,47 +29,23 @@ should_grow(const Lp *lp, Method method)
 static Outcome
 relax(Vertex *vertex, Attempt *attempt)
 {
-	if (!should_grow(vertex->lp, attempt->method))
+	if (!attempt->may_grow || !should_grow(vertex->lp, attempt->method))
 		return vertex_optimize(vertex);
 	attempt->grew = true;
 	return vertex_grow(vertex);
 }
 
-static bool
-is_whole_point(const Lp *lp, const double *x)
+/* Adds what the search of one part has found to that of the whole. */
+static void
+add_search(Search *search, const Search *own, double objective, double scale)
 {
-	for (int j = 0; j < lp_ncolumns(lp); j++)
-	{
-		if (lp_is_integer(lp, j) && x[j] != rint(x[j]))
-			return false;
-	}
-	return true;
+	search->found &= own->found;
+	search->bound += own->bound / scale;
+	search->worth.offset += own->worth.factor * objective;
+	search->unproven += own->worth.factor * (objective - own->bound);
 }
 
-/* Goes on from the relaxation's optimum.  The search is in the LP's units. */
-static Outcome
-branch(Vertex *vertex, Attempt *attempt, Search *search)
-{
-	const Lp *lp = vertex->lp;
-	double relaxed = lp_objective(lp, vertex->point.x);
-	Outcome outcome = OUTCOME_OPTIMAL;
-
-	search->found = is_whole_point(lp, vertex->point.x);
-	search->bound = relaxed;
-	if (search->found)
-		return outcome;
-
-	vertex_load_all(vertex);
-	outcome = simplex_branch(lp, &vertex->basis, search, vertex->point.x,
-							 &attempt->effort);
-	search->bound = Max(search->bound, relaxed);
-	return outcome;
-}
-
-/*
- * Solves one part, which it scales in place.  If there is a search, adds the
- * part's bound to it and the part's objective to its worth.
- */
+/* Solves one part, which it scales in place. */
 static Outcome
 optimize_part(Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 {
@@ -84,16 +60,23 @@ optimize_part(Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 		own.worth.factor /= scale.cost;
 		own.found = false;
 		own.bound = -INFINITY;
+		if (own.partial && !attempt->shares_gap)
+			own.gap = 0;
 		if (outcome == OUTCOME_OPTIMAL)
-			outcome = branch(vertex, attempt, &own);
-		search->found &= own.found;
-		search->bound += own.bound / scale.cost;
-		search->worth.offset += own.worth.factor *
-								lp_objective(lp, vertex->point.x);
+			outcome = branch_from(vertex, attempt, &own);
+		add_search(search, &own, lp_objective(lp, vertex->point.x), scale.cost);
 	}
 	*point = vertex->point;
 	scale_restore(&scale, lp, point);
 	return outcome;
+}
+
+/* A search that stops with a solution for one part goes on with the next. */
+static bool
+may_go_on(Outcome outcome, const Search *search)
+{
+	return outcome == OUTCOME_OPTIMAL ||
+		   (outcome == OUTCOME_STOPPED && search != NULL && search->found);
 }
 
 static Outcome
@@ -107,15 +90,18 @@ optimize_parts(const Presolver *presolver, Attempt *attempt, Search *search,
 	Outcome outcome = OUTCOME_OPTIMAL;
 	int part;
 
-	for (part = 0; part < parts->count && outcome == OUTCOME_OPTIMAL; part++)
+	for (part = 0; part < parts->count && may_go_on(outcome, search); part++)
 	{
-		Lp *copy = parts_extract(parts, part);
 		LpPoint result;
+		Outcome own;
 
 		budget_poll();
 		if (search != NULL)
 			search->partial = part < parts->count - 1;
-		outcome = optimize_part(copy, attempt, search, &result);
+		own = optimize_part(parts_extract(parts, part), attempt, search,
+							&result);
+		if (own != OUTCOME_OPTIMAL)
+			outcome = own;
 		parts_store(parts, part, &result, point);
 		MemoryContextReset(context);
 	}

@@ -16,6 +16,9 @@ typedef struct Attempt
 	Method method;
 	bool presolve;
 	ScaleRule scaling;
+	bool
+		may_grow; /* or must every part be loaded whole, whatever the method? */
+	bool shares_gap; /* may each part stop at the gap, in hope that all do? */
 
 	Effort effort;
 	bool grew; /* was some part loaded bit by bit? */

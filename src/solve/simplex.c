@@ -31,6 +31,10 @@ typedef struct Job
 	Effort *effort;
 	Search *search; /* NULL for the simplex method alone */
 
+	double time_for_others; /* ms that a partial search leaves */
+	bool offered; /* does GLPK know the solution that the search began with? */
+	bool close_enough;
+
 	glp_prob *problem;
 	char message[256]; /* the first line of GLPK's error */
 } Job;
@@ -252,11 +256,12 @@ store_vertex(Job *job)
 	}
 }
 
-/* Keeps the proven bound, and ends the search once it is close enough. */
-static void
+/* Keeps the proven bound, and says whether the best solution is close to it. */
+static bool
 watch_gap(glp_tree *tree, const Job *job)
 {
 	Search *search = job->search;
+	double offset = search->partial ? 0 : search->worth.offset;
 	int node = glp_ios_best_node(tree);
 	double best = NAN;
 	double bound;
@@ -264,14 +269,40 @@ watch_gap(glp_tree *tree, const Job *job)
 	if (node != 0)
 		search->bound = Max(search->bound, glp_ios_node_bound(tree, node));
 	if (glp_mip_status(job->problem) == GLP_FEAS)
-		best = search->worth.offset +
-			   search->worth.factor * glp_mip_obj_val(job->problem);
-	bound = search->worth.offset + search->worth.factor * search->bound;
-	if (search->partial)
-		return;
-	budget_set_values(best, bound);
-	if (search->gap > 0 && fabs(best - bound) <= search->gap * fabs(best))
-		glp_ios_terminate(tree);
+		best = offset + search->worth.factor * glp_mip_obj_val(job->problem);
+	bound = offset + search->worth.factor * search->bound;
+	if (!search->partial && !isnan(bound))
+	{
+		bound -= search->unproven;
+		budget_set_values(best, bound);
+	}
+	return search->gap > 0 && fabs(best - bound) <= search->gap * fabs(best);
+}
+
+static bool
+has_had_its_turn(glp_tree *tree, const Job *job)
+{
+	int nnodes;
+
+	glp_ios_tree_size(tree, NULL, NULL, &nnodes);
+	if (job->search->max_nodes > 0 && nnodes > job->search->max_nodes)
+		return true;
+	return job->search->partial && glp_mip_status(job->problem) == GLP_FEAS &&
+		   budget_time_left() < job->time_for_others;
+}
+
+/* Hands GLPK the solution that the search began with. */
+static void
+offer_solution(glp_tree *tree, const Job *job)
+{
+	int ncolumns = lp_ncolumns(job->lp);
+	double *x = glp_alloc(ncolumns + 1, sizeof(double));
+
+	for (int j = 0; j < ncolumns; j++)
+		x[j + 1] = lp_is_integer(job->lp, j) ? rint(job->point.x[j]) :
+											   job->point.x[j];
+	glp_ios_heur_sol(tree, x);
+	glp_free(x);
 }
 
 static bool
@@ -283,11 +314,21 @@ is_large_search(const Job *job)
 static void
 search_hook(glp_tree *tree, void *info)
 {
-	const Job *job = info;
+	Job *job = info;
 
 	poll_budget();
 	if (glp_ios_reason(tree) == GLP_ISELECT)
-		watch_gap(tree, job);
+	{
+		job->close_enough = watch_gap(tree, job);
+		if (job->close_enough || has_had_its_turn(tree, job))
+			glp_ios_terminate(tree);
+	}
+	if (glp_ios_reason(tree) == GLP_IHEUR && job->search->found &&
+		!job->offered)
+	{
+		offer_solution(tree, job);
+		job->offered = true;
+	}
 
 	/* GLPK would solve the node's LP without a word for seconds on end. */
 	if (glp_ios_reason(tree) == GLP_IPREPRO && is_large_search(job))
@@ -319,15 +360,21 @@ branch_and_bound(Job *job)
 	search->bound = glp_get_obj_val(job->problem);
 	code = glp_intopt(job->problem, &control);
 	status = glp_mip_status(job->problem);
-	search->found = status == GLP_OPT || status == GLP_FEAS;
-	for (int j = 0; search->found && j < lp_ncolumns(job->lp); j++)
-		job->point.x[j] = glp_mip_col_val(job->problem, j + 1);
+	if (status == GLP_OPT || status == GLP_FEAS)
+	{
+		search->found = true;
+		for (int j = 0; j < lp_ncolumns(job->lp); j++)
+			job->point.x[j] = glp_mip_col_val(job->problem, j + 1);
+	}
 	if (status == GLP_OPT)
 		search->bound = glp_mip_obj_val(job->problem);
 
-	if (code == 0 || code == GLP_ESTOP)
-		return search->found ? OUTCOME_OPTIMAL : OUTCOME_INFEASIBLE;
-	return code == GLP_ETMLIM ? OUTCOME_STOPPED : OUTCOME_FAILED;
+	if (status == GLP_OPT || job->close_enough)
+		return OUTCOME_OPTIMAL;
+	if (code == 0 && !search->found)
+		return OUTCOME_INFEASIBLE;
+	return code == GLP_ETMLIM || code == GLP_ESTOP ? OUTCOME_STOPPED :
+													 OUTCOME_FAILED;
 }
 
 static Outcome
@@ -385,7 +432,8 @@ simplex_solve(const Lp *lp, Algorithm algorithm, Basis *basis, LpPoint *point,
 
 /*
  * Starts from a basis for the relaxation.  Integer columns must have whole
- * bounds.  Sets x if the search finds a solution.
+ * bounds.  If the search has found a solution already, x is that one; it is
+ * replaced by the best.
  */
 Outcome
 simplex_branch(const Lp *lp, const Basis *basis, Search *search, double *x,
@@ -398,7 +446,7 @@ simplex_branch(const Lp *lp, const Basis *basis, Search *search, double *x,
 			   .search = search};
 
 	job.point.x = x;
-	search->found = false;
+	job.time_for_others = budget_time_left() / 4;
 	search->bound = -INFINITY;
 	return run_and_free(&job);
 }

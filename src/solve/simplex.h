@@ -16,7 +16,7 @@ typedef enum Outcome
 	OUTCOME_OPTIMAL,
 	OUTCOME_INFEASIBLE,
 	OUTCOME_UNBOUNDED, /* or perhaps infeasible */
-	OUTCOME_STOPPED,   /* at the time limit */
+	OUTCOME_STOPPED,   /* at the limit on time or nodes */
 	OUTCOME_FAILED	   /* for numerical reasons */
 } Outcome;
 
@@ -59,9 +59,11 @@ typedef struct Worth
 /* One run of branch and bound. */
 typedef struct Search
 {
-	double gap; /* relative to the worth */
+	double gap;	   /* relative to the worth */
+	int max_nodes; /* after which it stops; 0 for no limit */
 	Worth worth;
-	bool partial; /* the LP is not all that is left: report no values */
+	double unproven; /* how much of the worth's offset is above its bound */
+	bool partial; /* other parts follow: report nothing, and leave them time */
 
 	bool found;	  /* is there a solution? */
 	double bound; /* on the LP's objective */

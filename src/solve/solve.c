@@ -40,10 +40,11 @@ typedef struct Solver
 
 /* The fastest way comes first, and each later one trusts less. */
 static const Attempt attempts[] = {
-	{.presolve = true, .scaling = SCALE_GEOMETRIC},
-	{.presolve = false, .scaling = SCALE_GEOMETRIC},
+	{.presolve = true, .may_grow = true, .shares_gap = true},
+	{.presolve = false, .may_grow = true},
 	{.presolve = true, .scaling = SCALE_LARGEST},
 	{.presolve = false, .scaling = SCALE_LARGEST},
+	{.presolve = false},
 };
 
 static double

@@ -14,6 +14,9 @@
 /* A point this good is kept if further rounds fail. */
 #define GOOD_ENOUGH 5e-10
 
+/* Rounds that load only what is at fault; later ones load ahead. */
+#define FRUGAL_ROUNDS 1
+
 /* Rounds that load nothing: before far zooms, in all, and once good enough. */
 #define CAUTIOUS_ROUNDS 2
 #define MAX_ROUNDS 16
@@ -104,6 +107,25 @@ vertex_load_all(Vertex *vertex)
 		any = true;
 	}
 	return any;
+}
+
+/* Loads a further column for each row, however little it promises. */
+bool
+vertex_widen(Vertex *vertex)
+{
+	const Lp *lp = vertex->lp;
+	Sieve sieve = sieve_create(lp, vertex->point.x, &vertex->basis, 0);
+
+	for (int j = 0; j < lp_ncolumns(lp); j++)
+	{
+		double price = lp_reduced_cost(lp, j, vertex->point.y).value;
+
+		budget_poll_at(j);
+		if (vertex->basis.column[j] == PLACE_OUT)
+			sieve_offer(&sieve, j,
+						sieve_loss(lp, j, vertex->point.x[j], price));
+	}
+	return sieve_finish(&sieve) > 0;
 }
 
 static bool
@@ -224,6 +246,7 @@ vertex_optimize(Vertex *vertex)
 	Faults stubborn = {0};
 	Outcome outcome = OUTCOME_OPTIMAL;
 	int rounds = 0;
+	int loading_rounds = 0;
 	int polishing_rounds = 0;
 
 	lp_activities(vertex->lp, vertex->point.x, vertex->activity);
@@ -237,6 +260,8 @@ vertex_optimize(Vertex *vertex)
 			return OUTCOME_OPTIMAL;
 		keep_if_best(vertex, share, &best);
 		polishing = best.point.x != NULL;
+		if (faults.nloaded > 0 && ++loading_rounds > FRUGAL_ROUNDS)
+			vertex_widen(vertex);
 		if (faults.nloaded == 0 &&
 			(++rounds > MAX_ROUNDS ||
 			 (polishing && ++polishing_rounds > MAX_POLISHING_ROUNDS)))

@@ -32,12 +32,14 @@ typedef struct Vertex
 	double primal_zoom; /* how much a correction magnifies distances */
 	double dual_zoom;	/* and costs */
 	bool literal;		/* do corrections keep even huge bounds and costs? */
+	bool grown;			/* did it start from an estimate? */
 	Effort *effort;
 } Vertex;
 
 /* vertex.c */
 extern Vertex *vertex_create(const Lp *lp, Effort *effort);
 extern void vertex_free(Vertex *vertex);
+extern bool vertex_widen(Vertex *vertex);
 extern bool vertex_load_all(Vertex *vertex);
 extern Outcome vertex_optimize(Vertex *vertex);
 
