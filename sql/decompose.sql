@@ -47,5 +47,8 @@ SELECT lpcq_solve(:'q' || '; decompose q as {a, b}, {b, c}; maximize weight(q(1,
 SELECT lpcq_solve(:'q' || '; decompose q as {a, b}, {b, c}, {c, a}; maximize 0'); :state
 SELECT lpcq_solve('binary ' || :'q' || '; decompose q as {a, b}, {b, c}; maximize 0'); :state
 SELECT lpcq_solve(:'q' || '; decompose q as {a, b}, {b, z}; maximize 0'); :state
+\set VERBOSITY terse
+SELECT lpcq_solve(:'q' || '; decompose q as {a, b, c}' || repeat(', {}', 5000) || '; maximize 0'); :state
+\set VERBOSITY default
 SELECT lpcq_solve(:'q' || '; decompose p as {a}; maximize 0'); :state
 SELECT lpcq_solve(:'q' || '; decompose q as {a, b, c}; decompose q as {a, b, c}; maximize 0'); :state

@@ -75,7 +75,17 @@ SELECT equals('sum {mixed(t => k), mixed(c => k)} 1', 2);
 CREATE TEMP TABLE scales AS VALUES (1.0), (1.000);
 SELECT equals('sum {scales(x)} scale(x)', 4);
 
+-- and a key is computed with as its row spells it
+CREATE TEMP TABLE lease AS VALUES (date '2026-01-01', interval '1 month'), ('2026-02-01', '30 days');
+SELECT answer->>'e' FROM lpcq_weights('binary query q(d, i, e) as lease(d, i), e = d + i; maximize weight(q)')
+ORDER BY 1;
+CREATE TEMP TABLE spelt AS VALUES ('1.0'), ('1.000');
+SELECT equals('sum {x : scales(x), spelt(y), y = x::text} 1', 1);
+SELECT equals('sum {x : scales(x), y = x::text} 1', 1);
+
 -- what cannot be compared
+CREATE TYPE pg_temp.neither AS (hashes xid, sorts money);
+SELECT lpcq_solve($$maximize sum {c : c = '(1,1)'::pg_temp.neither} 1$$); :state
 CREATE TEMP TABLE odd (j json, p point, n int, a text COLLATE "C", b text COLLATE "POSIX");
 INSERT INTO odd VALUES ('[1, 2]', '(1,1)', 1, 'x', 'x');
 SELECT equals('sum {odd(j, p, _, _, _)} json_array_length(j)', 2);

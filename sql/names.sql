@@ -44,6 +44,7 @@ SELECT lpcq_solve('maximize sum {orders(_, n)} max(n)'); :state
 SELECT lpcq_solve('maximize abs(generate_series(1, 2))'); :state
 SELECT lpcq_solve('maximize 1::nothing'); :state
 SELECT lpcq_solve('maximize sum {orders(i, _)} length(i::unknown)'); :state
+SELECT lpcq_solve($$maximize unknownin('1')$$); :state
 
 -- views
 SELECT lpcq_solve('view v as (SELECT amont FROM orders); maximize 0'); :state

@@ -71,5 +71,6 @@ SELECT lpcq_solve('maximize sum {t(k => k, x => x)} 1 / x'); :state
 
 -- a constraint without weights still counts, within 1e-9 of its largest term
 SELECT gives('maximize 1 subject to 0.1 + 0.2 = 0.3; 1e12 + 1 <= 1e12; 1e6 + 0.1 - 1e6 = 0.1', 1);
+SELECT gives('maximize 1 subject to 2 * (1000.1 + 0.2 - 1000 - 0.3) / 3 = 0', 1);
 SELECT lpcq_solve('maximize 1 subject to 12 = 13'); :state
 SELECT lpcq_solve('maximize 1 subject to 1e-20 <= 0'); :state

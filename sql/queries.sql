@@ -59,6 +59,12 @@ SELECT counts('query p(a, c) as r(a, b), r(b, c); query q(c) as p(c => c, a => 2
 SELECT counts('query p(a) as r(a, _); query q(a, n) as p(a), s(a, n)', 'a, n', 3);
 SELECT gives('query p(a) as r(a, _); maximize sum {p(_)} 1', 4);
 
+-- its conditions never meet rows that are not its own
+CREATE TEMP TABLE pairs AS VALUES (4, 2), (4, 0);
+SELECT gives($$
+  query p(x, y) as pairs(x, _), s(y, _), x / y > 1;
+  maximize sum {p(x, y), pairs(x, y)} 1 $$, 1);
+
 -- two queries with one body have weights of their own
 SELECT gives($$
   query p(a) as r(a, _); query q(a) as r(a, _);

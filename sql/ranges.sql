@@ -39,10 +39,19 @@ SELECT equals('sqrt(sum {orders(_, _, q), q > 1} q - 1)', 4);
 SELECT equals('sum {i, t : price(i, _), t = sum {orders(_, i, q)} q} t * t', 234);
 SELECT equals('1 / sum {price(_, _)} 1', 0.25);
 
--- a summand that spans atoms is multiplied out
+-- conditions and joins guard what is computed
+CREATE TEMP TABLE per AS SELECT generate_series(1, 3);
+SELECT equals('sum {per(t)} sum {per(x), x = t - 1, 1 / x < t} 1', 2);
+SELECT equals('sum {per(a), per(b), per(c), u = 1 / (a - b), a - b = c} u', 2.5);
+SELECT equals('sum {per(a), per(b), u = 1 / (a - b), d = a - b, d > 0} u', 2.5);
+
+-- a volatile value is drawn for each row
+SELECT equals('sum {u : per(i), u = random()} 1', 3);
+
+-- over a large join, a summand that spans atoms is multiplied out
 CREATE TEMP TABLE n AS SELECT generate_series(1, 40) AS i;
-SELECT equals('sum {n(a), n(b), n(c)} (a - b) * (a + 2 * c - 1) / c',
-  (SELECT sum((a.i - b.i) * (a.i + 2 * c.i - 1) / c.i::float8) FROM n a, n b, n c));
+SELECT equals('sum {n(a), n(b), n(c), n(d)} (a - b) * (a + 2 * c - 1) / c',
+  (SELECT 40 * sum((a.i - b.i) * (a.i + 2 * c.i - 1) / c.i::float8) FROM n a, n b, n c));
 SELECT equals('sum {n(a), n(b), a < b} greatest(a * 2, b)',
   (SELECT sum(greatest(a.i * 2, b.i)) FROM n a, n b WHERE a.i < b.i));
 SELECT equals('sum {n(a), n(b), n(c), n(d), n(e), n(f), n(g), n(h)} a * h', 820 ^ 2 * 40 ^ 6);
@@ -51,11 +60,17 @@ SELECT gives($$
   maximize sum {n(a), n(b), n(c), n(d), n(e), n(f), n(g)} (g - 20) * (weight(x(a)) - 1)
   subject to forall {n(i)} weight(x(i)) <= 2 $$, 20 * 40 ^ 6);
 
--- but not past an infinity, where that would make a NaN
+-- but not so far that digits are lost
+CREATE TEMP TABLE epoch AS SELECT 1700000000 + i FROM n;
+SELECT equals('sum {epoch(x), epoch(y), n(a), n(b)} (x - y) * (x - y)',
+  (SELECT 1600 * sum((a.i - b.i) ^ 2) FROM n a, n b));
+SELECT equals('floor(sum {n(a), n(b), a = 7, b = 7} a * a / (b * b))', 1);
+
+-- nor past an infinity, where that would make a NaN
 SELECT gives($$
   query t() as true; maximize weight(t)
   subject to weight(t) <= 3;
-    weight(t) <= sum {n(a), n(b)} (2 * a - 1 + b - b) * 'infinity'::float8 $$, 3);
+    weight(t) <= sum {n(a), n(b), n(c), n(d)} (2 * a - 1 + b - b) * 'infinity'::float8 $$, 3);
 
 -- forall gives a constraint for each distinct value
 SELECT name, key FROM lpcq_constraints($$

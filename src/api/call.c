@@ -151,12 +151,13 @@ void
 call_solve(Call *call)
 {
 	Stats *stats = &call->stats;
+	double start = budget_elapsed();
 
 	call_prepare_to_write();
 	call->solution = solve_instance(&call->closure->instance, &call->settings);
 	stats->method = call->solution->method;
 	stats->iterations = (double) call->solution->iterations;
-	stats->solve_ms = budget_elapsed() - stats->plan_ms - stats->fetch_ms;
+	stats->solve_ms = budget_elapsed() - start;
 	budget_set_phase("listing results");
 }
 

@@ -5,12 +5,36 @@
 #include "postgres.h"
 
 #include "api/call.h"
+#include "api/deadline.h"
 #include "explain/explanation.h"
 #include "export/export.h"
 #include "util/budget.h"
 
 COMPAT_SQL_FUNCTION(lpcq_explain);
 COMPAT_SQL_FUNCTION(lpcq_export);
+
+typedef struct Explainer
+{
+	const Call *call;
+	Explanation explanation;
+} Explainer;
+
+typedef struct Exporter
+{
+	const Call *call;
+	void (*write)(const Export *export, Lines *lines);
+	Lines *lines;
+} Exporter;
+
+static void
+describe(void *argument)
+{
+	Explainer *self = argument;
+	const Call *call = self->call;
+
+	self->explanation.queries = explain_queries(call->program, call->plans,
+												call->closure);
+}
 
 static Datum
 explain(Call *call)
@@ -20,20 +44,21 @@ explain(Call *call)
 	FunctionCallInfo fcinfo = call->fcinfo;
 	int format = call_choice(call, 2, "format",
 							 list_make3("text", "json", "dot"));
+	bool run = PG_GETARG_BOOL(3);
 	Lines *lines = lines_start(fcinfo);
-	Explanation explanation = {.stats = &call->stats};
+	Explainer self = {call, {.stats = &call->stats}};
 
 	call_plan(call);
-	if (PG_GETARG_BOOL(3))
-	{
+	if (run)
 		call_fetch(call);
+	deadline_run(describe, &self);
+	if (run)
+	{
 		call_solve(call);
 		call_measure(call);
+		self.explanation.solution = call->solution;
 	}
-	explanation.queries = explain_queries(call->program, call->plans,
-										  call->closure);
-	explanation.solution = call->solution;
-	writers[format](&explanation, lines);
+	writers[format](&self.explanation, lines);
 	return (Datum) 0;
 }
 
@@ -44,18 +69,26 @@ lpcq_explain(PG_FUNCTION_ARGS)
 	return call_run(fcinfo, 1, explain);
 }
 
-static Datum export(Call *call)
+static void
+write_file(void *argument)
 {
-	static void (*const writers[])(const Export *, Lines *) = {export_as_lp,
-															   export_as_mps};
+	const Exporter *self = argument;
+
+	self->write(export_create(self->call->closure), self->lines);
+}
+
+static Datum
+write_lp(Call *call)
+{
 	int format = call_choice(call, 2, "format", list_make2("lp", "mps"));
-	Lines *lines = lines_start(call->fcinfo);
+	Exporter self = {call, format == 0 ? export_as_lp : export_as_mps,
+					 lines_start(call->fcinfo)};
 
 	call_plan(call);
 	call_fetch(call);
 	call_prepare_to_write();
 	budget_set_phase("exporting");
-	writers[format](export_create(call->closure), lines);
+	deadline_run(write_file, &self);
 	return (Datum) 0;
 }
 
@@ -63,5 +96,5 @@ static Datum export(Call *call)
 Datum
 lpcq_export(PG_FUNCTION_ARGS)
 {
-	return call_run(fcinfo, 1, export);
+	return call_run(fcinfo, 1, write_lp);
 }

@@ -7,74 +7,101 @@
 #include "miscadmin.h"
 
 #include "bind/binder.h"
+#include "util/budget.h"
 #include "util/spelling.h"
 
-static bool mentions(const Syntax *syntax, List *names);
-
-static bool
-any_mentions(const List *syntaxes, List *names)
+/* One way to read an equality: as giving its target the other side's value. */
+typedef struct Reading
 {
+	Assignment assignment;
+	int target;		  /* its place among the unbound names */
+	Bitmapset *needs; /* the places of those that the value uses */
+} Reading;
+
+static Bitmapset *find_mentions(const Syntax *syntax, const List *names);
+
+static Bitmapset *
+find_mentions_in_all(const List *syntaxes, const List *names)
+{
+	Bitmapset *places = NULL;
 	ListCell *cell;
 
 	foreach(cell, syntaxes)
-		if (mentions(lfirst(cell), names))
-			return true;
-	return false;
+		places = bms_join(places, find_mentions(lfirst(cell), names));
+	return places;
 }
 
-static List *
-without(List *names, const char *name)
+/* The places of the names that occur in the syntax, and that no list hides. */
+static Bitmapset *
+find_mentions(const Syntax *syntax, const List *names)
 {
-	int position = spelling_position(names, name);
-
-	return position < 0 ? names :
-						  list_delete_nth_cell(list_copy(names), position);
-}
-
-static bool
-mentions(const Syntax *syntax, List *names)
-{
+	Bitmapset *places;
+	int place;
 	ListCell *cell;
 
 	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
+	budget_check();
 	if (syntax->kind == SYNTAX_NAME)
-		return spelling_position(names, syntax->token->text) >= 0;
-	if (syntax->kind == SYNTAX_SUM)
 	{
-		foreach(cell, syntax->range->names)
-			names = without(names, ((Token *) lfirst(cell))->text);
-		if (any_mentions(syntax->range->items, names))
-			return true;
+		place = spelling_position(names, syntax->token->text);
+		return place >= 0 ? bms_make_singleton(place) : NULL;
 	}
-	return any_mentions(syntax->operands, names);
+	places = find_mentions_in_all(syntax->operands, names);
+	if (syntax->kind != SYNTAX_SUM)
+		return places;
+	places = bms_join(places,
+					  find_mentions_in_all(syntax->range->items, names));
+	foreach(cell, syntax->range->names)
+	{
+		place = spelling_position(names, ((Token *) lfirst(cell))->text);
+		if (place >= 0)
+			places = bms_del_member(places, place);
+	}
+	return places;
 }
 
-/* The first equality that has an unbound name on one side only, or NULL. */
-static Assignment *
-find_next(const List *items, List *unbound)
+static List *
+find_readings(const List *items, const List *unbound)
 {
+	List *readings = NIL;
 	ListCell *cell;
 
 	foreach(cell, items)
 	{
 		const Syntax *item = lfirst(cell);
 
-		if (!syntax_is_equality(item))
-			continue;
-		for (int side = 0; side < 2; side++)
+		for (int side = 0; side < 2 && syntax_is_equality(item); side++)
 		{
 			const Syntax *target = list_nth(item->operands, side);
 			const Syntax *value = list_nth(item->operands, 1 - side);
-			Assignment *assignment;
+			Reading reading = {{item, target, value}, -1};
 
-			if (target->kind != SYNTAX_NAME || !mentions(target, unbound) ||
-				mentions(value, unbound))
+			if (target->kind == SYNTAX_NAME)
+				reading.target = spelling_position(unbound,
+												   target->token->text);
+			if (reading.target < 0)
 				continue;
-			assignment = palloc(sizeof(Assignment));
-			*assignment = (Assignment){item, target, value};
-			return assignment;
+			reading.needs = find_mentions(value, unbound);
+			readings = lappend(readings, copy_array(&reading, Reading, 1));
 		}
+	}
+	return readings;
+}
+
+/* The first reading whose target is unbound and whose value is not, or NULL. */
+static Reading *
+find_next(const List *readings, const Bitmapset *bound)
+{
+	ListCell *cell;
+
+	budget_poll();
+	foreach(cell, readings)
+	{
+		Reading *reading = lfirst(cell);
+
+		if (!bms_is_member(reading->target, bound) &&
+			bms_is_subset(reading->needs, bound))
+			return reading;
 	}
 	return NULL;
 }
@@ -82,19 +109,20 @@ find_next(const List *items, List *unbound)
 /*
  * The Assignments among the items, in an order in which they can be made.  The
  * unbound names are those that stand alone on a side of some equality, and that
- * nothing else binds; the list is used up.
+ * nothing else binds.
  */
 List *
-assign_find(const List *items, List *unbound)
+assign_find(const List *items, const List *unbound)
 {
+	List *readings = find_readings(items, unbound);
 	List *assignments = NIL;
-	Assignment *next;
+	Bitmapset *bound = NULL;
+	Reading *next;
 
-	while (unbound != NIL && (next = find_next(items, unbound)) != NULL)
+	while ((next = find_next(readings, bound)) != NULL)
 	{
-		assignments = lappend(assignments, next);
-		unbound = list_delete_nth_cell(
-			unbound, spelling_position(unbound, next->target->token->text));
+		assignments = lappend(assignments, &next->assignment);
+		bound = bms_add_member(bound, next->target);
 	}
 	return assignments;
 }

@@ -101,6 +101,7 @@ extern Node *scalar_bind_operator(Binder *binder, const Token *symbol,
 extern Node *scalar_transform(Binder *binder, Node *raw, List *operands);
 extern List *scalar_slots(const List *operands);
 extern Scalar *scalar_make(Binder *binder, Node *expr, Span span);
+extern void scalar_widen_if_volatile(Scalar *scalar, const Scope *scope);
 extern Derivation *scalar_derive(int var, Scalar *value);
 
 /* function.c */
@@ -135,7 +136,7 @@ typedef struct Assignment
 	const Syntax *value;
 } Assignment;
 
-extern List *assign_find(const List *items, List *unbound);
+extern List *assign_find(const List *items, const List *unbound);
 
 /* place.c */
 extern void place_column(Binder *binder, Atom *atom, int var, Node *column);

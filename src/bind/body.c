@@ -12,6 +12,7 @@
 #include "parser/parse_collate.h"
 
 #include "bind/binder.h"
+#include "util/budget.h"
 #include "util/spelling.h"
 
 #define MAX_ATOMS 1000
@@ -186,8 +187,10 @@ bind_assignments(BodyBinder *self)
 		Scalar *value = scalar_make(binder,
 									type_convert(binder, expr, exprType(like)),
 									assignment->value->span);
-		int var = declare(self, assignment->target->token, like);
+		int var;
 
+		scalar_widen_if_volatile(value, self->scope);
+		var = declare(self, assignment->target->token, like);
 		add_derivation(self, var, value);
 		add_item(self, assignment->item,
 				 lcons_int(var, list_copy(value->vars)));
@@ -276,6 +279,7 @@ bind_scan(BodyBinder *self, const AtomUse *use)
 		const Syntax *argument = list_nth(use->arguments, i);
 		int var;
 
+		budget_poll();
 		if (argument == NULL)
 			continue;
 		if (is_own_name(self, argument))
@@ -344,6 +348,10 @@ merge_body(Body *body, const Body *inner)
 
 	foreach(cell, inner->atoms)
 		((Atom *) lfirst(cell))->own = NIL;
+	foreach(cell, inner->conditions)
+		((Scalar *) lfirst(cell))->inherited = true;
+	foreach(cell, inner->derivations)
+		((Derivation *) lfirst(cell))->value->inherited = true;
 	body->atoms = list_concat(body->atoms, inner->atoms);
 	body->not_null = list_concat_unique_int(body->not_null, inner->not_null);
 	body->dependencies = list_concat(body->dependencies, inner->dependencies);

@@ -6,7 +6,6 @@
 
 #include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/optimizer.h"
 #include "parser/parse_coerce.h"
 #include "utils/builtins.h"
 
@@ -77,10 +76,7 @@ finish_operand(Binder *binder, const Scope *scope, Number *number)
 	scalar->expr = (Expr *) type_convert(binder, (Node *) scalar->expr,
 										 FLOAT8OID);
 
-	/* random() is drawn for each row of the ranges, not once. */
-	if (contain_volatile_functions((Node *) scalar->expr))
-		for (; scope != NULL; scope = scope->outer)
-			scalar->vars = list_concat_unique_int(scalar->vars, scope->vars);
+	scalar_widen_if_volatile(scalar, scope);
 	number->vars = scalar->vars;
 	return number;
 }

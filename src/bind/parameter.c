@@ -20,6 +20,7 @@ parameter_value(Binder *binder, const Token *token)
 	A_Const *literal = makeNode(A_Const);
 	Const *container;
 
+	binder_count_work(binder, token->span.start);
 	if (value == NULL)
 		ereport(
 			ERROR, errcode(ERRCODE_UNDEFINED_PARAMETER),

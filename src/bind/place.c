@@ -20,6 +20,12 @@
 #include "bind/binder.h"
 #include "util/budget.h"
 
+typedef struct Twinning
+{
+	Binder *binder;
+	Atom *atom;
+} Twinning;
+
 /* Binds the variable to the column, or compares the two if it is bound. */
 void
 place_column(Binder *binder, Atom *atom, int var, Node *column)
@@ -80,6 +86,13 @@ all_exact(const Binder *binder, const List *vars)
 	return true;
 }
 
+/* Whether the text applies the scalar to the atom's own rows. */
+static bool
+is_about(const Scalar *scalar, const Atom *atom)
+{
+	return !scalar->inherited && varset_is_subset(scalar->vars, atom->own);
+}
+
 static bool
 push_into_scans(Binder *binder, Body *body, const Scalar *condition)
 {
@@ -91,9 +104,11 @@ push_into_scans(Binder *binder, Body *body, const Scalar *condition)
 		Atom *atom = lfirst(cell);
 		Node *filter = over_columns(condition, atom);
 
-		if (filter != NULL &&
-			((!pushed && varset_is_subset(condition->vars, atom->own)) ||
-			 (is_harmless(filter) && all_exact(binder, condition->inputs))))
+		if (filter == NULL)
+			continue;
+		binder_count_work(binder, condition->span.start);
+		if ((!pushed && is_about(condition, atom)) ||
+			(is_harmless(filter) && all_exact(binder, condition->inputs)))
 		{
 			atom->filters = lappend(atom->filters, filter);
 			pushed = true;
@@ -156,9 +171,9 @@ bind_key(Binder *binder, Body *body, int key, Scalar *side)
 	Derivation *derivation = scalar_derive(key, side);
 	ListCell *cell;
 
-	body->dependencies = lappend(body->dependencies, derivation);
 	if (varset_is_subset(side->vars, body->context))
 	{
+		body->dependencies = lappend(body->dependencies, derivation);
 		body->context_keys = lappend(body->context_keys, derivation);
 		return;
 	}
@@ -167,13 +182,16 @@ bind_key(Binder *binder, Body *body, int key, Scalar *side)
 		Atom *atom = lfirst(cell);
 		Node *column = over_columns(side, atom);
 
-		if (column != NULL &&
-			(varset_is_subset(side->vars, atom->own) || is_harmless(column)))
+		if (column != NULL && (is_about(side, atom) || is_harmless(column)))
 		{
+			/* A scan may give 1.0 and 1.00 one code, and yet two results. */
+			if (all_exact(binder, side->inputs))
+				body->dependencies = lappend(body->dependencies, derivation);
 			place_column(binder, atom, key, column);
 			return;
 		}
 	}
+	body->dependencies = lappend(body->dependencies, derivation);
 	body->derivations = lappend(body->derivations, derivation);
 }
 
@@ -206,9 +224,12 @@ turn_into_join(Binder *binder, Body *body, const Scalar *condition)
 	if (like == NULL || varset_is_subset(condition->vars, body->context))
 		return false;
 	for (int i = 0; i < 2; i++)
+	{
 		values[i] = scalar_make(binder,
 								type_convert(binder, sides[i], exprType(like)),
 								condition->span);
+		values[i]->inherited = condition->inherited;
+	}
 	if (varset_is_subset(values[0]->vars, values[1]->vars) ||
 		varset_is_subset(values[1]->vars, values[0]->vars))
 		return false;
@@ -226,11 +247,57 @@ turn_into_join(Binder *binder, Body *body, const Scalar *condition)
 	return true;
 }
 
+/* Gives each key that has several spellings a twin, which keeps them apart. */
+static Node *
+substitute_twins(Node *node, Twinning *twinning)
+{
+	Binder *binder = twinning->binder;
+	Atom *atom = twinning->atom;
+	const Variable *variable;
+	int twin;
+
+	if (node == NULL || !IsA(node, Param))
+		return expression_tree_mutator(node, substitute_twins, twinning);
+	variable = program_variable(binder->program, ((Param *) node)->paramid);
+	if (variable->exact || !variable->is_key)
+		return node;
+	twin = variable_create(binder, variable->name, variable->location, node);
+	place_column(binder, atom, twin, substitute_columns(node, atom));
+	return variable_reference(binder, twin, exprLocation(node));
+}
+
+/*
+ * '1 month' and '30 days' are one key, but d + i tells them apart.  So a value
+ * that is computed from one atom sees what its own row holds.
+ */
+static void
+keep_spellings(Binder *binder, const Body *body, Derivation *derivation)
+{
+	const Scalar *value = derivation->value;
+	ListCell *cell;
+
+	if (value->has_sum || all_exact(binder, value->inputs) ||
+		!equal(value->vars, value->inputs))
+		return;
+	foreach(cell, body->atoms)
+		if (is_about(value, lfirst(cell)))
+		{
+			Twinning twinning = {binder, lfirst(cell)};
+
+			derivation->value = scalar_make(
+				binder, substitute_twins((Node *) value->expr, &twinning),
+				value->span);
+			return;
+		}
+}
+
 void
 place_conditions(Binder *binder, Body *body)
 {
 	ListCell *cell;
 
+	foreach(cell, body->derivations)
+		keep_spellings(binder, body, lfirst(cell));
 	foreach(cell, body->conditions)
 	{
 		budget_poll();

@@ -12,6 +12,7 @@
 #include "util/spelling.h"
 
 #define MAX_DEFINITIONS 20000
+#define MAX_BAGS 5000
 #define MAX_WORK 500000
 
 /* Holds a label and the number of a comparison. */
@@ -70,8 +71,7 @@ void
 binder_count_work(Binder *binder, int location)
 {
 	check_stack_depth();
-	budget_poll();
-	budget_reserve(sizeof(Syntax));
+	budget_check();
 	if (++binder->work > MAX_WORK)
 		ereport(
 			ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
@@ -130,6 +130,10 @@ bind_decompose(Binder *binder, const DefinitionSyntax *syntax)
 	if (query->decompose != NULL)
 		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
 				errmsg("query \"%s\" is decomposed twice", query->name),
+				source_errposition(syntax->name->span.start));
+	if (list_length(syntax->bags) > MAX_BAGS)
+		ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+				errmsg("decomposition has more than %d bags", MAX_BAGS),
 				source_errposition(syntax->name->span.start));
 	query->decompose = syntax;
 	foreach(cell, syntax->bags)

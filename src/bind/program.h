@@ -35,6 +35,7 @@ typedef struct Scalar
 	List *inputs; /* those variables */
 	List *vars;	  /* the same, with each sum replaced by what it depends on */
 	bool has_sum;
+	bool inherited; /* from a query that the body uses as an atom */
 } Scalar;
 
 /*

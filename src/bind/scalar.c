@@ -10,6 +10,7 @@
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
 #include "parser/parse_expr.h"
 
 #include "bind/binder.h"
@@ -42,9 +43,18 @@ scalar_slots(const List *operands)
 Node *
 scalar_transform(Binder *binder, Node *raw, List *operands)
 {
+	Node *result;
+
 	binder->pstate->p_paramref_hook = fill_slot;
 	binder->pstate->p_ref_hook_state = operands;
-	return transformExpr(binder->pstate, raw, EXPR_KIND_OTHER);
+	result = transformExpr(binder->pstate, raw, EXPR_KIND_OTHER);
+
+	/* PostgreSQL lets this pass, but can convert the result to nothing. */
+	if (exprType(result) == UNKNOWNOID && !IsA(result, Const))
+		ereport(ERROR, errcode(ERRCODE_CANNOT_COERCE),
+				errmsg("only a literal can be of type unknown"),
+				source_errposition(Max(exprLocation(result), 0)));
+	return result;
 }
 
 static Node *
@@ -123,11 +133,6 @@ bind_cast(Binder *binder, const Syntax *syntax, List *operands)
 	cast->location = syntax->token->span.start;
 	source_focus(cast->location);
 	result = scalar_transform(binder, (Node *) cast, operands);
-
-	/* PostgreSQL lets this pass, but can convert the result to nothing. */
-	if (exprType(result) == UNKNOWNOID && !IsA(result, Const))
-		ereport(ERROR, errcode(ERRCODE_CANNOT_COERCE),
-				errmsg("only a literal can be of type unknown"));
 	source_focus(NO_FOCUS);
 	return result;
 }
@@ -243,6 +248,15 @@ scalar_make(Binder *binder, Node *expr, Span span)
 												  lfirst_int(cell));
 	}
 	return scalar;
+}
+
+/* random() is drawn for each value of the ranges' variables, not once. */
+void
+scalar_widen_if_volatile(Scalar *scalar, const Scope *scope)
+{
+	if (contain_volatile_functions((Node *) scalar->expr))
+		for (; scope != NULL; scope = scope->outer)
+			scalar->vars = list_concat_unique_int(scalar->vars, scope->vars);
 }
 
 Derivation *

@@ -57,9 +57,15 @@ Oid
 type_equality_operator(Node *like, int location)
 {
 	Oid type = exprType(like);
-	Oid equality = lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr;
+	const TypeCacheEntry *entry = lookup_type_cache(
+		type, TYPECACHE_EQ_OPR | TYPECACHE_HASH_PROC | TYPECACHE_CMP_PROC);
+	Oid equality = entry->eq_opr;
 
-	if (!OidIsValid(equality))
+	/*
+	 * A row type may have one field that only hashes, and one that only sorts.
+	 */
+	if (!OidIsValid(equality) ||
+		(!OidIsValid(entry->hash_proc) && !OidIsValid(entry->cmp_proc)))
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
 				errmsg("could not identify an equality operator for type %s",
 					   format_type_be(type)),

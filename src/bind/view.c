@@ -8,6 +8,7 @@
 #include "parser/parser.h"
 
 #include "bind/binder.h"
+#include "util/budget.h"
 
 typedef struct ViewParameters
 {
@@ -22,6 +23,7 @@ substitute_parameter(ParseState *pstate, ParamRef *reference)
 	ListCell *parameter;
 	ListCell *value;
 
+	budget_check();
 	forboth(parameter, parameters->fragment->parameters, value,
 			parameters->values)
 		if (((FragmentParameter *) lfirst(parameter))->location ==

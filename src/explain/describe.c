@@ -103,8 +103,9 @@ describe_plan(QueryNote *note, const Program *program, const QueryPlan *plan,
 	}
 	place_items(plan, note->bags);
 	foreach(cell, plan->origin != PLAN_HEAD ? plan_widening(plan) : NIL)
-		note->widening = lappend(note->widening,
-								 source_excerpt(*(const Span *) lfirst(cell)));
+		note->widening = lappend(
+			note->widening,
+			source_excerpt(*(const Span *) ((Edge *) lfirst(cell))->source));
 	if (tree != NULL)
 		note->results = join_count(&(TableJoin){.tables = tree->bags}, NIL);
 }

@@ -11,19 +11,15 @@
 #include "model/lp.h"
 #include "util/lines.h"
 
-/* The column, fixed at 1, whose cost is the objective's constant. */
-#define EXPORT_CONSTANT "constant"
-
 /*
  * A name is readable, valid in both formats, and ends in "#" and its number, so
  * no two are alike.  It is NULL for a row without a finite bound: no format has
- * a place for such a row.
+ * a place for such a row.  At least one row and one column have names.
  */
 typedef struct Export
 {
 	const Lp *lp;
-	bool maximize;	 /* if so, the LP's costs are negated */
-	double constant; /* in the LP's sense */
+	bool maximize; /* if so, the LP's costs are negated */
 	char **row_names;
 	char **column_names;
 	List *legend; /* lines that say what the columns of each bag are */

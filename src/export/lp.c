@@ -36,43 +36,45 @@ put_objective(const Export *export, Lines *lines)
 {
 	const Lp *lp = export->lp;
 	double sign = export->maximize ? -1 : 1;
+	bool empty = true;
 
 	lines_add(lines, export->maximize ? "Maximize" : "Minimize");
 	appendStringInfoString(&lines->line, " objective:");
 	for (int j = 0; j < lp_ncolumns(lp); j++)
-		if (lp->cost[j] != 0 || !is_in_some_row(export, j))
-			put_term(lines, sign * lp->cost[j], export->column_names[j]);
-	put_term(lines, sign * export->constant, EXPORT_CONSTANT);
+	{
+		if (lp->cost[j] == 0 && is_in_some_row(export, j))
+			continue;
+		put_term(lines, sign * lp->cost[j], export->column_names[j]);
+		empty = false;
+	}
+	if (empty)
+		put_term(lines, 0, export->column_names[0]);
 	lines_end_line(lines);
 }
 
-/* The format wants at least one row, and a term in each. */
+/* The format wants a term in each row. */
 static void
 put_rows(const Export *export, Lines *lines)
 {
 	const Lp *lp = export->lp;
 	Matrix rows = matrix_transpose(&lp->columns, lp->nrows);
-	bool any = false;
 
 	lines_add(lines, "Subject To");
 	for (int i = 0; i < lp->nrows; i++)
 	{
 		if (export->row_names[i] == NULL)
 			continue;
-		any = true;
 		appendStringInfo(&lines->line, " %s:", export->row_names[i]);
 		foreach_entry(k, &rows, i)
 			put_term(lines, rows.value[k], export->column_names[rows.index[k]]);
 		if (matrix_length(&rows, i) == 0)
-			put_term(lines, 0, EXPORT_CONSTANT);
+			put_term(lines, 0, export->column_names[0]);
 		lines_add(lines, " %s %s",
 				  isinf(lp->row_lower[i]) ? "<=" :
 				  isinf(lp->row_upper[i]) ? ">=" :
 											"=",
 				  export_digits(export_bound(lp, i)).text);
 	}
-	if (!any)
-		lines_add(lines, " true: + %s >= 0", EXPORT_CONSTANT);
 	matrix_free(&rows);
 }
 
@@ -91,7 +93,6 @@ put_bounds(const Export *export, Lines *lines)
 			lines_add(lines, " 0 <= %s <= %s", export->column_names[j],
 					  export_digits(lp->upper[j]).text);
 	}
-	lines_add(lines, " %s = 1", EXPORT_CONSTANT);
 }
 
 void

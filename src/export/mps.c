@@ -67,7 +67,6 @@ put_columns(const Export *export, Lines *lines)
 		put_column(export, lines, j);
 	}
 	mark_integers(lines, integer, false);
-	put_entry(lines, EXPORT_CONSTANT, "objective", export->constant);
 }
 
 /*
@@ -83,7 +82,6 @@ put_bounds(const Export *export, Lines *lines)
 		if (export->row_names[i] != NULL && export_bound(lp, i) != 0)
 			put_entry(lines, "rhs", export->row_names[i], export_bound(lp, i));
 	lines_add(lines, "BOUNDS");
-	lines_add(lines, " FX bound %s 1", EXPORT_CONSTANT);
 	for (int j = 0; j < lp_ncolumns(lp); j++)
 	{
 		if (isinf(lp->lower[j]))

@@ -15,6 +15,7 @@
 #define MAX_STEM_BYTES 80
 
 #define SHARED_SUM "shared_sum"
+#define CONSTANT "constant"
 
 /* A family of names: a label, and the values of some variables in a table. */
 typedef struct Family
@@ -210,6 +211,44 @@ name_all(Namer *self, const FactorizedLp *factorized)
 	Assert(self->ncolumns == lp_ncolumns(&factorized->lp));
 }
 
+static bool
+has_bounded_row(const Lp *lp)
+{
+	for (int i = 0; i < lp->nrows; i++)
+		if (isfinite(export_bound(lp, i)))
+			return true;
+	return false;
+}
+
+/*
+ * A copy of the LP with one more column, which has the constant for its cost.
+ * A row fixes it at 1, since equal bounds can make Clp abort.
+ */
+static Lp *
+with_constant(const Lp *lp, double constant)
+{
+	int ncolumns = lp_ncolumns(lp);
+	Lp *copy = lp_create(lp->nrows + 1, ncolumns + 1,
+						 matrix_entries(&lp->columns) + 1);
+
+	for (int i = 0; i < lp->nrows; i++)
+		lp_add_row(copy, lp->row_lower[i], lp->row_upper[i]);
+	if (lp->integer != NULL)
+		copy->integer = alloc0_array(bool, ncolumns + 1);
+	for (int j = 0; j < ncolumns; j++)
+	{
+		lp_add_column(copy, lp->cost[j], lp->lower[j], lp->upper[j]);
+		foreach_entry(k, &lp->columns, j)
+			matrix_add_entry(&copy->columns, lp->columns.index[k],
+							 lp->columns.value[k]);
+		if (lp->integer != NULL)
+			copy->integer[j] = lp->integer[j];
+	}
+	lp_add_column(copy, constant, 0, INFINITY);
+	matrix_add_entry(&copy->columns, lp_add_row(copy, 1, 1), 1);
+	return copy;
+}
+
 Export *
 export_create(const Closure *closure)
 {
@@ -219,14 +258,21 @@ export_create(const Closure *closure)
 	Namer namer = {closure, export,
 				   AllocSetContextCreate(CurrentMemoryContext, "lpcq names",
 										 ALLOCSET_DEFAULT_SIZES)};
+	const Lp *lp = &factorized->lp;
 
-	export->lp = &factorized->lp;
+	export->lp = lp;
 	export->maximize = instance->maximize;
-	export->constant = instance->maximize ? -instance->constant :
-											instance->constant;
+	if (instance->constant != 0 || lp_ncolumns(lp) == 0 || !has_bounded_row(lp))
+		export->lp = with_constant(
+			lp, instance->maximize ? -instance->constant : instance->constant);
 	export->row_names = alloc0_array(char *, export->lp->nrows);
 	export->column_names = alloc0_array(char *, lp_ncolumns(export->lp));
 	name_all(&namer, factorized);
+	if (export->lp != lp)
+	{
+		name_row(&namer, (Family){CONSTANT}, 0);
+		name_column(&namer, (Family){CONSTANT}, 0);
+	}
 	MemoryContextDelete(namer.scratch);
 	return export;
 }

@@ -138,7 +138,7 @@ set_bounds(Closer *self, const RowBlock *block, int row, Amount left,
 	left.value = -left.value;
 	bound = number_add(&self->fetcher, right, left, comparison->span,
 					   block->keys, row);
-	if (matrix_length(&instance->rows, i) == 0 && isfinite(bound.value) &&
+	if (matrix_length(&instance->rows, i) == 0 && isfinite(bound.largest) &&
 		fabs(bound.value) <= CONSTANT_TOLERANCE * bound.largest)
 		bound.value = 0;
 	instance->lower[i] = comparison->sense == SENSE_AT_MOST ? -INFINITY :

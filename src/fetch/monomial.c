@@ -9,9 +9,6 @@
 #include "fetch/monomial.h"
 #include "util/budget.h"
 
-/* A product of sums is not multiplied out into more. */
-#define MAX_MONOMIALS 256
-
 /* The expression as a single factor. */
 Monomial *
 monomial_of(const Number *number)
@@ -22,6 +19,15 @@ monomial_of(const Number *number)
 		monomial->weighted = number;
 	else
 		monomial->factors = list_make1(unconstify(Number *, number));
+	return monomial;
+}
+
+static Monomial *
+reciprocal_of(Number *divisor)
+{
+	Monomial *monomial = alloc0_array(Monomial, 1);
+
+	monomial->divisors = list_make1(divisor);
 	return monomial;
 }
 
@@ -74,22 +80,53 @@ expand_terms(const Number *number, const TableJoin *join)
 	return monomials;
 }
 
+/* The operand with the most variables among those that are sums, or NULL. */
+static const Number *
+widest_sum(const List *operands, const List *expansions)
+{
+	const Number *widest = NULL;
+	ListCell *operand;
+	ListCell *expansion;
+
+	forboth(operand, operands, expansion, expansions)
+	{
+		const Number *number = lfirst(operand);
+
+		if (list_length(lfirst(expansion)) > 1 &&
+			(widest == NULL ||
+			 list_length(number->vars) > list_length(widest->vars)))
+			widest = number;
+	}
+	return widest;
+}
+
+/*
+ * Only one factor is taken apart.  That errs no more than rounding its terms
+ * would, whereas (x - y) * (x - y) as four products can lose every digit.
+ */
 static List *
 expand_factors(const Number *number, const TableJoin *join)
 {
 	List *products = list_make1(palloc0(sizeof(Monomial)));
+	List *expansions = NIL;
+	const Number *widest;
 	ListCell *cell;
 
 	foreach(cell, number->operands)
 	{
 		Number *operand = lfirst(cell);
-		Monomial divisor = {.divisors = list_make1(operand)};
-		List *parts = operand->inverse ? list_make1(&divisor) :
-										 monomial_expand(operand, join);
 
-		if (list_length(products) > 1 && list_length(parts) > 1 &&
-			(int64) list_length(products) * list_length(parts) > MAX_MONOMIALS)
-			parts = list_make1(monomial_of(operand));
+		expansions = lappend(
+			expansions, operand->inverse ? list_make1(reciprocal_of(operand)) :
+										   monomial_expand(operand, join));
+	}
+	widest = widest_sum(number->operands, expansions);
+	foreach(cell, number->operands)
+	{
+		List *parts = list_nth(expansions, foreach_current_index(cell));
+
+		if (list_length(parts) > 1 && lfirst(cell) != widest)
+			parts = list_make1(monomial_of(lfirst(cell)));
 		products = multiply_all(products, parts);
 	}
 	return products;

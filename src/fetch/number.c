@@ -147,6 +147,15 @@ number_close_factor(Fetcher *fetcher, const Number *factor, const Table *rows,
 	return values;
 }
 
+/* A product's terms are those of one factor, scaled by the other. */
+static Amount
+multiply_amounts(Fetcher *fetcher, Amount a, Amount b, Span span,
+				 const Table *rows, int row)
+{
+	return (Amount){multiply(fetcher, a.value, b.value, span, rows, row),
+					fmax(a.largest * fabs(b.value), fabs(a.value) * b.largest)};
+}
+
 /* The product of the operands that hold no weight. */
 static Amount *
 multiply_unweighted(Fetcher *fetcher, const Number *number, const Table *rows)
@@ -164,15 +173,18 @@ multiply_unweighted(Fetcher *fetcher, const Number *number, const Table *rows)
 		factors = number_close_factor(fetcher, operand, rows, number->weighted);
 		for (int row = 0; row < rows->nrows; row++)
 		{
-			double so_far = products != NULL ? products[row].value : 1;
+			Amount so_far = products != NULL ? products[row] : amount_of(1);
+			Amount *factor = &factors[row];
 
 			budget_poll_at(row);
-			factors[row] =
-				amount_of(operand->inverse ?
-							  number_divide(fetcher, so_far, factors[row].value,
-											operand->span, rows, row) :
-							  multiply(fetcher, so_far, factors[row].value,
-									   number->span, rows, row));
+			if (operand->inverse)
+				*factor = (Amount){number_divide(fetcher, so_far.value,
+												 factor->value, operand->span,
+												 rows, row),
+								   so_far.largest / fabs(factor->value)};
+			else
+				*factor = multiply_amounts(fetcher, so_far, *factor,
+										   number->span, rows, row);
 		}
 		if (products != NULL)
 			pfree(products);
@@ -198,9 +210,8 @@ close_factors(Fetcher *fetcher, const Number *number, const Table *rows,
 			constants = number_close(fetcher, lfirst(cell), rows, terms);
 	number_scale_terms(fetcher, terms, first, products, number->span, rows);
 	for (int row = 0; constants != NULL && row < rows->nrows; row++)
-		constants[row] = amount_of(multiply(fetcher, constants[row].value,
-											products[row].value, number->span,
-											rows, row));
+		constants[row] = multiply_amounts(
+			fetcher, constants[row], products[row], number->span, rows, row);
 	pfree(products);
 	return constants;
 }

@@ -18,7 +18,7 @@ typedef struct Assembly
 	const Body *body;
 	TableJoin *join;
 	List *bound;	  /* the variables that its tables have */
-	List *conditions; /* those that it lacks so far */
+	List *conditions; /* those that it lacks so far, and may have */
 } Assembly;
 
 /* Notes a table's variables, and returns the rows of it that can join. */
@@ -77,22 +77,42 @@ add_derivation(Assembly *self, const Derivation *derivation)
 					  value->vars);
 }
 
-static const Derivation *
-take_ready(List **derivations, const List *bound)
+/*
+ * Whether the derivation can rule rows out, as a join or through a condition.
+ */
+static bool
+can_filter(const Assembly *self, const Derivation *derivation)
 {
 	ListCell *cell;
 
-	foreach(cell, *derivations)
-	{
-		const Derivation *derivation = lfirst(cell);
+	foreach(cell, self->conditions)
+		if (list_member_int(((Scalar *) lfirst(cell))->vars, derivation->var))
+			return true;
+	return list_member_int(self->body->not_null, derivation->var);
+}
 
-		if (varset_is_subset(derivation->value->vars, bound))
-		{
-			*derivations = list_delete_cell(*derivations, cell);
+/* The first derivation that has its inputs, if possible one that can filter. */
+static Derivation *
+choose_next(const Assembly *self, const List *waiting)
+{
+	Derivation *first = NULL;
+	ListCell *cell;
+
+	foreach(cell, waiting)
+	{
+		Derivation *derivation = lfirst(cell);
+
+		budget_poll();
+		if (!varset_is_subset(derivation->value->vars, self->bound))
+			continue;
+		if (can_filter(self, derivation))
 			return derivation;
-		}
+		if (first == NULL)
+			first = derivation;
 	}
-	elog(ERROR, "no derivation has its inputs");
+	if (first == NULL)
+		elog(ERROR, "no derivation has its inputs");
+	return first;
 }
 
 /*
@@ -106,7 +126,10 @@ complete(Assembly *self, const List *derivations)
 	add_ready_conditions(self);
 	while (waiting != NIL)
 	{
-		add_derivation(self, take_ready(&waiting, self->bound));
+		Derivation *next = choose_next(self, waiting);
+
+		waiting = list_delete_ptr(waiting, next);
+		add_derivation(self, next);
 		add_ready_conditions(self);
 	}
 }
@@ -120,17 +143,26 @@ TableJoin *
 range_join(Fetcher *fetcher, const Body *body, const Table *context,
 		   const List *wanted)
 {
-	Assembly self = {.fetcher = fetcher,
-					 .body = body,
-					 .join = palloc0(sizeof(TableJoin)),
-					 .conditions = list_copy(body->conditions)};
+	Assembly self = {
+		.fetcher = fetcher, .body = body, .join = palloc0(sizeof(TableJoin))};
 	List *needed = body_needed_vars(body, wanted);
+	List *later = NIL; /* the conditions that need an atom */
 	ListCell *cell;
 
 	check_stack_depth();
 	join_add(self.join, admit(&self, context));
+	foreach(cell, body->conditions)
+	{
+		List **list = varset_is_subset(((Scalar *) lfirst(cell))->vars,
+									   body->context) ?
+						  &self.conditions :
+						  &later;
+
+		*list = lappend(*list, lfirst(cell));
+	}
 	if (body->context_keys != NIL)
 		complete(&self, body->context_keys);
+	self.conditions = list_concat(self.conditions, later);
 	foreach(cell, body->atoms)
 	{
 		const Atom *atom = lfirst(cell);

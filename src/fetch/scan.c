@@ -61,6 +61,9 @@ static void
 run_executor(const Atom *atom, const List *columns, DestReceiver *dest,
 			 int flags)
 {
+	MemoryContext scratch = AllocSetContextCreate(
+		CurrentMemoryContext, "lpcq scan", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
 	QueryDesc *desc = CreateQueryDesc(plan_scan(atom, columns), source_text(),
 									  GetActiveSnapshot(), InvalidSnapshot,
 									  dest, NULL, NULL, 0);
@@ -75,6 +78,8 @@ run_executor(const Atom *atom, const List *columns, DestReceiver *dest,
 	ExecutorEnd(desc);
 	source_focus(NO_FOCUS);
 	FreeQueryDesc(desc);
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
 }
 
 static void
@@ -84,17 +89,13 @@ read_rows(Scanned *scan, const List *vars)
 		.dest = *None_Receiver,
 		.dictionaries = scan->dictionaries,
 		.builder = builder_start(vars, scan->atom->counted, true)};
-	MemoryContext context = AllocSetContextCreate(
-		CurrentMemoryContext, "lpcq scan", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext caller = MemoryContextSwitchTo(context);
 
 	receiver.dest.receiveSlot = receive_row;
-	receiver.row_context = AllocSetContextCreate(context, "lpcq row",
-												 ALLOCSET_DEFAULT_SIZES);
+	receiver.row_context = AllocSetContextCreate(
+		CurrentMemoryContext, "lpcq row", ALLOCSET_DEFAULT_SIZES);
 	receiver.codes = alloc_array(int, list_length(vars));
 	run_executor(scan->atom, scan->columns, &receiver.dest, 0);
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(context);
+	MemoryContextDelete(receiver.row_context);
 
 	scan->table = builder_finish(&receiver.builder);
 	scan->has_counts = scan->atom->counted;

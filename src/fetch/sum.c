@@ -15,8 +15,9 @@
 #include "util/budget.h"
 
 /*
- * A join is small if it has at most so many results for each row of its tables.
+ * A join is small with so many results, and so many more for each of its rows.
  */
+#define SMALL_JOIN_RESULTS 250000
 #define SMALL_JOIN_RATIO 4
 
 typedef struct Summation
@@ -152,13 +153,30 @@ join_is_small(const Summation *self)
 	foreach(cell, self->join->tables)
 		rows += ((Table *) lfirst(cell))->nrows;
 	return join_count(self->join, self->sum->range->existential) <=
-		   SMALL_JOIN_RATIO * rows;
+		   SMALL_JOIN_RESULTS + SMALL_JOIN_RATIO * rows;
 }
 
 /*
  * Multiplying out costs digits where large terms cancel, as in c * (t2 - t1),
- * so a small join is not worth it.  With an infinity it is not even valid.
+ * and a reciprocal costs the last one.  So it has to save work to be worth it.
  */
+static bool
+is_better_whole(const Summation *self, const Number *summand,
+				const List *monomials)
+{
+	const Monomial *first = linitial(monomials);
+	List *listed =
+		list_union_int(self->context->vars,
+					   first->weighted != NULL ? first->weighted->vars : NIL);
+
+	if (varset_is_subset(summand->vars, listed) ||
+		monomial_is_atomic(summand, self->join))
+		return true;
+	return (list_length(monomials) > 1 || first->divisors != NIL) &&
+		   join_is_small(self);
+}
+
+/* Past an infinity, multiplying out is not valid. */
 static void
 add_summand(Summation *self, const Number *summand)
 {
@@ -166,8 +184,7 @@ add_summand(Summation *self, const Number *summand)
 	List *monomials = monomial_expand(summand, self->join);
 	int first = summand->weighted ? self->terms->count : 0;
 
-	if (monomial_is_atomic(summand, self->join) ||
-		(list_length(monomials) > 1 && join_is_small(self)))
+	if (is_better_whole(self, summand, monomials))
 	{
 		add_monomials(self, whole);
 		return;

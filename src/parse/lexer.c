@@ -11,6 +11,7 @@
 #include "nodes/makefuncs.h"
 #include "parser/parser.h"
 #include "parser/scansup.h"
+#include "utils/memutils.h"
 
 #include "parse/lexer.h"
 #include "parse/typography.h"
@@ -20,6 +21,7 @@ typedef struct Lexer
 {
 	const char *text;
 	int at;
+	MemoryContext scratch;
 } Lexer;
 
 /* The last few are not in the language, but messages should show them whole. */
@@ -156,19 +158,28 @@ skip_string(Lexer *lexer, bool backslash_escapes)
 	}
 }
 
-/* What PostgreSQL reads in the text from start to the lexer's place. */
+/*
+ * What PostgreSQL reads in the text from start to the lexer's place.  Its
+ * parser leaves some kB behind each time.
+ */
 static Node *
 decode_as_sql(const Lexer *lexer, int start)
 {
+	MemoryContext caller = MemoryContextSwitchTo(lexer->scratch);
 	char *sql = pnstrdup(lexer->text + start, lexer->at - start);
 	RawStmt *statement;
+	Node *value;
 
 	source_focus_fragment(start, sql);
 	statement = linitial(raw_parser(sql, RAW_PARSE_PLPGSQL_EXPR));
 	source_focus(NO_FOCUS);
-	return linitial_node(ResTarget,
-						 castNode(SelectStmt, statement->stmt)->targetList)
-		->val;
+	MemoryContextSwitchTo(caller);
+	value = copyObjectImpl(
+		linitial_node(ResTarget,
+					  castNode(SelectStmt, statement->stmt)->targetList)
+			->val);
+	MemoryContextReset(lexer->scratch);
+	return value;
 }
 
 static void
@@ -340,7 +351,10 @@ read_token(Lexer *lexer, Token *token)
 Token *
 lexer_tokenize(const char *text)
 {
-	Lexer lexer = {.text = text};
+	Lexer lexer = {.text = text,
+				   .scratch = AllocSetContextCreate(CurrentMemoryContext,
+													"lpcq literal",
+													ALLOCSET_DEFAULT_SIZES)};
 	int capacity = 256;
 	Token *tokens = alloc_array(Token, capacity);
 
@@ -348,7 +362,7 @@ lexer_tokenize(const char *text)
 	{
 		Token *token;
 
-		budget_poll();
+		budget_check();
 		if (count == capacity)
 		{
 			capacity *= 2;

@@ -8,6 +8,7 @@
 
 #include "parse/habit.h"
 #include "parse/parser.h"
+#include "util/budget.h"
 
 #define MAX_NESTING 200
 
@@ -103,7 +104,7 @@ void
 parser_descend(Parser *parser)
 {
 	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
+	budget_check();
 	if (++parser->depth > MAX_NESTING)
 		ereport(
 			ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),

@@ -10,6 +10,9 @@
 
 #define MAX_EXACT_VARIABLES 14
 
+/* Each suspect costs a search; among more, no single one is looked for. */
+#define MAX_SUSPECTS_TRIED 16
+
 /* What is assumed of a value that is computed from several atoms. */
 #define COMPUTED_DISTINCT 200
 
@@ -19,7 +22,7 @@ measure_atom(Edge *edge)
 	const Atom *atom = edge->source;
 	ListCell *cell;
 
-	edge->rows = atom != NULL ? plan_scan(atom, NIL)->planTree->plan_rows :
+	edge->rows = atom != NULL ? plan_scan_estimate(atom, NULL) :
 								COMPUTED_DISTINCT;
 	edge->distinct = alloc_array(double, list_length(edge->vars));
 	foreach(cell, edge->vars)
@@ -30,7 +33,7 @@ measure_atom(Edge *edge)
 
 		edge->distinct[foreach_current_index(cell)] =
 			position >= 0 ?
-				plan_scan_distinct(atom, list_nth(atom->columns, position)) :
+				plan_scan_estimate(atom, list_nth(atom->columns, position)) :
 				edge->rows;
 	}
 }
@@ -274,7 +277,7 @@ breadth(const Hypergraph *graph, List *edges)
 }
 
 /*
- * The Spans of the patterns and conditions that make a bag wider than the atoms
+ * The Edges of the patterns and conditions that make a bag wider than the atoms
  * need it.  If none does so alone, they are all that no atom holds.
  */
 List *
@@ -297,14 +300,11 @@ plan_widening(const QueryPlan *plan)
 	if (breadth(&plan->graph, plan->graph.edges) <= least)
 		return NIL;
 	foreach(cell, plan->graph.edges)
-	{
-		Edge *edge = lfirst(cell);
-
-		if (varset_find_superset(sets, edge->vars) >= 0)
-			continue;
-		suspects = lappend(suspects, unconstify(void *, edge->source));
-		if (breadth(&plan->graph, lappend(list_copy(relations), edge)) > least)
-			culprits = lappend(culprits, llast(suspects));
-	}
+		if (varset_find_superset(sets, ((Edge *) lfirst(cell))->vars) < 0)
+			suspects = lappend(suspects, lfirst(cell));
+	foreach(cell, list_length(suspects) <= MAX_SUSPECTS_TRIED ? suspects : NIL)
+		if (breadth(&plan->graph, lappend(list_copy(relations), lfirst(cell))) >
+			least)
+			culprits = lappend(culprits, lfirst(cell));
 	return culprits != NIL ? culprits : suspects;
 }

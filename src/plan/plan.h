@@ -50,6 +50,6 @@ extern List *decompose_item_vars(const QueryDef *query, const BodyItem *item);
 /* scan.c */
 extern PlannedStmt *plan_scan(const Atom *atom, const List *columns);
 extern List *plan_scan_columns(const Atom *atom, const List *vars);
-extern double plan_scan_distinct(const Atom *atom, Node *column);
+extern double plan_scan_estimate(const Atom *atom, Node *column);
 
 #endif

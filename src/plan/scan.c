@@ -16,6 +16,7 @@
 #include "parser/parse_relation.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/tcopprot.h"
+#include "utils/memutils.h"
 
 #include "plan/plan.h"
 #include "util/compat.h"
@@ -99,21 +100,36 @@ plan_scan(const Atom *atom, const List *columns)
 	return plan_query(atom, make_query(atom, columns));
 }
 
-/* The planner's estimate of how many different values the column has. */
-double
-plan_scan_distinct(const Atom *atom, Node *column)
+static void
+make_distinct(Query *query)
 {
-	Query *query = make_query(atom, list_make1(column));
+	TargetEntry *target = linitial(query->targetList);
 	SortGroupClause *clause = makeNode(SortGroupClause);
 
-	get_sort_group_operators(exprType(column), false, false, false,
-							 &clause->sortop, &clause->eqop, NULL,
+	get_sort_group_operators(exprType((Node *) target->expr), false, false,
+							 false, &clause->sortop, &clause->eqop, NULL,
 							 &clause->hashable);
 	if (OidIsValid(clause->sortop) || clause->hashable)
 	{
-		clause->tleSortGroupRef = 1;
-		linitial_node(TargetEntry, query->targetList)->ressortgroupref = 1;
+		clause->tleSortGroupRef = target->ressortgroupref = 1;
 		query->distinctClause = list_make1(clause);
 	}
-	return plan_query(atom, query)->planTree->plan_rows;
+}
+
+/* The planner's estimate of the atom's rows, or of the column's values. */
+double
+plan_scan_estimate(const Atom *atom, Node *column)
+{
+	MemoryContext scratch = AllocSetContextCreate(
+		CurrentMemoryContext, "lpcq estimate", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	Query *query = make_query(atom, column != NULL ? list_make1(column) : NIL);
+	double rows;
+
+	if (column != NULL)
+		make_distinct(query);
+	rows = plan_query(atom, query)->planTree->plan_rows;
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+	return rows;
 }

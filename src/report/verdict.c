@@ -129,7 +129,7 @@ verdict_time_limit(const Solution *solution)
 	bool found = solution != NULL && solution->status == STATUS_FEASIBLE;
 
 	ereport(ERROR, errcode(ERRCODE_LPCQ_TIME_LIMIT),
-			errmsg("no optimum was proven within lpcq.time_limit"),
+			errmsg("call was stopped at lpcq.time_limit"),
 			found ? errdetail("The best solution found has the value %.10g.",
 							  solution->objective) :
 					0,

@@ -70,6 +70,15 @@ budget_reserve(Size bytes)
 		budget_memory_exceeded();
 }
 
+/* As budget_poll(), for work whose memory PostgreSQL takes unannounced. */
+void
+budget_check(void)
+{
+	budget_poll();
+	if (budget_memory_left() == 0)
+		budget_memory_exceeded();
+}
+
 /* Counts memory that lives outside the contexts, in place of the last count. */
 void
 budget_set_foreign(Size bytes)

@@ -57,6 +57,7 @@ extern void *budget_copy(const void *pointer, int64 count, Size size);
 extern int *budget_alloc_filled(int64 count, int value);
 extern int budget_count(int64 count);
 extern void budget_reserve(Size bytes);
+extern void budget_check(void);
 extern Size budget_memory_left(void);
 extern void budget_set_foreign(Size bytes);
 pg_noreturn extern void budget_memory_exceeded(void);

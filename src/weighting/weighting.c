@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "model/matrix.h"
 #include "table/join.h"
 #include "util/budget.h"
 #include "weighting/weighting.h"
@@ -11,13 +12,20 @@
 /* Listing a table takes about so many times the room of the table itself. */
 #define LISTING_OVERHEAD 4
 
+/* Zero is also what rounding leaves of signed weights that cancel. */
 static Table *
 without_zeros(const Table *table)
 {
 	int *verdicts = alloc_array(int, table->nrows);
 
 	for (int row = 0; row < table->nrows; row++)
-		verdicts[row] = table_amount(table, row).value != 0 ? row : NO_ROW;
+	{
+		Amount weight = table_amount(table, row);
+
+		verdicts[row] = fabs(weight.value) > ROUNDING_NOISE * weight.largest ?
+							row :
+							NO_ROW;
+	}
 	return table_keep(table, verdicts);
 }
 
@@ -135,9 +143,9 @@ check_size(const TableJoin *join, const QueryDef *query)
 			ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
 			errmsg("canonical weighting of query \"%s\" is too large to list",
 				   query->name),
-			errdetail("It has %.0f answers, and lpcq.memory_limit leaves room "
-					  "for about %.0f.",
-					  count, room),
+			errdetail(
+				"Its %.0f answers need more memory than lpcq.memory_limit allows.",
+				count),
 			errhint("Ask for the sparse weighting, or for single answers "
 					"with lpcq_weight()."));
 }
