@@ -56,3 +56,6 @@ SELECT lpcq_solve('maximize :n'); :state
 -- a string in double quotes is a variable, which is valid but suspect
 SELECT lpcq_solve('maximize sum {order("b", n)} n');
 SELECT lpcq_solve('maximize sum {order(_, "N"), order(_, "n")} "N" * n');
+
+-- an error after the call is none of the program's
+SELECT 1 / (lpcq_solve('maximize 1') - 1); :state

@@ -79,6 +79,7 @@ SELECT * FROM lpcq_answers(:'p', 'flow', :'params') AS a(s pg_temp.early, t text
 
 -- bad arguments, and NULL ones
 SELECT * FROM lpcq_weights(:'p', 'flwo', :'params'); :state
+SELECT * FROM lpcq_weights(:'p', :'params'); :state
 SELECT * FROM lpcq_weights(:'p', weighting => 'dense'); :state
 SELECT lpcq_weight(:'p', 'flow', '{"source": "a"}', :'params'); :state
 SELECT lpcq_weight(:'p', 'flow', '["a"]', :'params'); :state

@@ -66,13 +66,15 @@ static Datum
 run_within(Call *call, Budget *budget, Datum (*function)(Call *call))
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
+	const char *text = text_to_cstring(PG_GETARG_TEXT_PP(0));
 	Source source;
 	volatile Datum result;
 
-	source_enter(&source, text_to_cstring(PG_GETARG_TEXT_PP(0)));
 	budget_enter(budget);
 	PG_TRY();
 	{
+		/* Not before: PG_END_TRY() would put its error callback back. */
+		source_enter(&source, text);
 		result = function(call);
 	}
 	PG_FINALLY();

@@ -49,6 +49,18 @@ put_weights(Call *call, const QueryTree *tree, const Table *weighting)
 	MemoryContextSwitchTo(caller);
 }
 
+/* Most other functions have the parameters second. */
+static void
+refuse_params_as_query(FunctionCallInfo fcinfo)
+{
+	char *query = PG_ARGISNULL(1) ? "" : text_to_cstring(PG_GETARG_TEXT_PP(1));
+
+	if (strncmp(query, "{\"", 2) == 0 && strstr(query, "\":") != NULL)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("second argument of lpcq_weights() must name a query"),
+				errhint("Write params => '{...}' to give parameters."));
+}
+
 static Datum
 list_weights(Call *call)
 {
@@ -58,6 +70,7 @@ list_weights(Call *call)
 	const QueryDef *query;
 	ListCell *cell;
 
+	refuse_params_as_query(fcinfo);
 	call_plan(call);
 	query = PG_ARGISNULL(1) ? NULL : call_query(call, 1);
 	call_optimize(call);
