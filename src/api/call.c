@@ -66,7 +66,7 @@ static Datum
 run_within(Call *call, Budget *budget, Datum (*function)(Call *call))
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	const char *text = text_to_cstring(PG_GETARG_TEXT_PP(0));
+	const char *program = text_to_cstring(PG_GETARG_TEXT_PP(0));
 	Source source;
 	volatile Datum result;
 
@@ -74,7 +74,7 @@ run_within(Call *call, Budget *budget, Datum (*function)(Call *call))
 	PG_TRY();
 	{
 		/* Not before: PG_END_TRY() would put its error callback back. */
-		source_enter(&source, text);
+		source_enter(&source, program);
 		result = function(call);
 	}
 	PG_FINALLY();
