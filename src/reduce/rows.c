@@ -89,6 +89,49 @@ whole_above(double value, double size)
 	return ceil(value);
 }
 
+static double
+common_divisor(double a, double b)
+{
+	while (b != 0)
+	{
+		double rest = fmod(a, b);
+
+		a = b;
+		b = rest;
+	}
+	return a;
+}
+
+/*
+ * A row of whole multiples of integer columns is itself such a multiple.  Where
+ * no multiple fits its bounds, branching might never find that out.
+ */
+static void
+round_bounds(Presolver *presolver, int row)
+{
+	Lines *rows = &presolver->rows;
+	double divisor = 0;
+	double size;
+
+	foreach_entry(k, &rows->matrix, row)
+	{
+		int j = rows->matrix.index[k];
+		double a = fabs(rows->matrix.value[k]);
+
+		if (!lines_has(&presolver->columns, j))
+			continue;
+		if (!presolver_is_integer(presolver, j) || a != rint(a))
+			return;
+		divisor = common_divisor(a, divisor);
+	}
+	if (divisor == 0)
+		return;
+	size = presolver->row_size[row] / divisor;
+	rows->lower[row] = divisor * whole_above(rows->lower[row] / divisor, size);
+	rows->upper[row] = -divisor *
+					   whole_above(-rows->upper[row] / divisor, size);
+}
+
 static void
 make_bound(Presolver *presolver, int row)
 {
@@ -163,7 +206,9 @@ reduce_row(Presolver *presolver, int row)
 	Lines *rows = &presolver->rows;
 	Reach reach = row_reach(presolver, row);
 
-	if (compare(reach.most, rows->lower[row], PRESOLVE_TOLERANCE) < 0 ||
+	round_bounds(presolver, row);
+	if (rows->lower[row] > rows->upper[row] ||
+		compare(reach.most, rows->lower[row], PRESOLVE_TOLERANCE) < 0 ||
 		compare(reach.least, rows->upper[row], PRESOLVE_TOLERANCE) > 0)
 		presolver->failed_row = row;
 	else if (rows->length[row] == 0)

@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "solve/branch.h"
+#include "solve/careful.h"
 #include "util/budget.h"
 
 #define NEARBY_NODES 500
@@ -179,7 +180,8 @@ gap_to(const Vertex *vertex, const double *solution)
 
 /* Moves the vertex to the best solution.  The one given may be NULL. */
 static Outcome
-search_kernel(Vertex *vertex, const double *solution, Search *search)
+search_kernel(Vertex *vertex, const double *solution, Attempt *attempt,
+			  Search *search)
 {
 	Kernel kernel = find_kernel(
 		vertex, solution, solution != NULL ? gap_to(vertex, solution) : 0);
@@ -193,7 +195,11 @@ search_kernel(Vertex *vertex, const double *solution, Search *search)
 	own.found = solution != NULL;
 	for (int k = 0; own.found && k < ncolumns; k++)
 		x[k] = solution[kernel.column[k]];
-	outcome = simplex_branch(kernel.lp, &kernel.basis, &own, x, vertex->effort);
+	if (attempt->trusts_search && !careful_is_needed(kernel.lp))
+		outcome = simplex_branch(kernel.lp, &kernel.basis, &own, x,
+								 &attempt->effort);
+	else
+		outcome = careful_branch(kernel.lp, attempt, &own, x);
 	for (int k = 0; own.found && k < ncolumns; k++)
 		vertex->point.x[kernel.column[k]] = x[k];
 	search->found = own.found;
@@ -220,5 +226,5 @@ branch_from(Vertex *vertex, Attempt *attempt, Search *search)
 		found = search_nearby(vertex, attempt, NEAR_ROUNDED, &nearby) ||
 				search_nearby(vertex, attempt, NEAR_LOADED, &nearby);
 	vertex_load_all(vertex);
-	return search_kernel(vertex, found ? nearby.x : NULL, search);
+	return search_kernel(vertex, found ? nearby.x : NULL, attempt, search);
 }

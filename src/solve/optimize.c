@@ -58,6 +58,7 @@ optimize_part(Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 		Search own = *search;
 
 		own.worth.factor /= scale.cost;
+		own.time_for_others = budget_time_left() / 4;
 		own.found = false;
 		own.bound = -INFINITY;
 		if (own.partial && !attempt->shares_gap)

@@ -19,6 +19,7 @@ typedef struct Attempt
 	bool
 		may_grow; /* or must every part be loaded whole, whatever the method? */
 	bool shares_gap; /* may each part stop at the gap, in hope that all do? */
+	bool trusts_search; /* is GLPK's branch and bound used where it can be? */
 
 	Effort effort;
 	bool grew; /* was some part loaded bit by bit? */

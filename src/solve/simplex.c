@@ -31,7 +31,6 @@ typedef struct Job
 	Effort *effort;
 	Search *search; /* NULL for the simplex method alone */
 
-	double time_for_others; /* ms that a partial search leaves */
 	bool offered; /* does GLPK know the solution that the search began with? */
 	bool close_enough;
 
@@ -256,39 +255,23 @@ store_vertex(Job *job)
 	}
 }
 
-/* Keeps the proven bound, and says whether the best solution is close to it. */
-static bool
-watch_gap(glp_tree *tree, const Job *job)
+/* Keeps the proven bound, and ends the search if it may or must end. */
+static void
+watch_search(glp_tree *tree, Job *job)
 {
 	Search *search = job->search;
-	double offset = search->partial ? 0 : search->worth.offset;
 	int node = glp_ios_best_node(tree);
 	double best = NAN;
-	double bound;
+	int nnodes;
 
 	if (node != 0)
 		search->bound = Max(search->bound, glp_ios_node_bound(tree, node));
 	if (glp_mip_status(job->problem) == GLP_FEAS)
-		best = offset + search->worth.factor * glp_mip_obj_val(job->problem);
-	bound = offset + search->worth.factor * search->bound;
-	if (!search->partial && !isnan(bound))
-	{
-		bound -= search->unproven;
-		budget_set_values(best, bound);
-	}
-	return search->gap > 0 && fabs(best - bound) <= search->gap * fabs(best);
-}
-
-static bool
-has_had_its_turn(glp_tree *tree, const Job *job)
-{
-	int nnodes;
-
+		best = glp_mip_obj_val(job->problem);
 	glp_ios_tree_size(tree, NULL, NULL, &nnodes);
-	if (job->search->max_nodes > 0 && nnodes > job->search->max_nodes)
-		return true;
-	return job->search->partial && glp_mip_status(job->problem) == GLP_FEAS &&
-		   budget_time_left() < job->time_for_others;
+	job->close_enough = search_watch_gap(search, best);
+	if (job->close_enough || search_must_stop(search, nnodes, best))
+		glp_ios_terminate(tree);
 }
 
 /* Hands GLPK the solution that the search began with. */
@@ -318,11 +301,7 @@ search_hook(glp_tree *tree, void *info)
 
 	poll_budget();
 	if (glp_ios_reason(tree) == GLP_ISELECT)
-	{
-		job->close_enough = watch_gap(tree, job);
-		if (job->close_enough || has_had_its_turn(tree, job))
-			glp_ios_terminate(tree);
-	}
+		watch_search(tree, job);
 	if (glp_ios_reason(tree) == GLP_IHEUR && job->search->found &&
 		!job->offered)
 	{
@@ -446,7 +425,6 @@ simplex_branch(const Lp *lp, const Basis *basis, Search *search, double *x,
 			   .search = search};
 
 	job.point.x = x;
-	job.time_for_others = budget_time_left() / 4;
 	search->bound = -INFINITY;
 	return run_and_free(&job);
 }

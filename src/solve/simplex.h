@@ -10,6 +10,7 @@
 #define LPCQ_SIMPLEX_H
 
 #include "model/lp.h"
+#include "solve/search.h"
 
 typedef enum Outcome
 {
@@ -48,26 +49,6 @@ typedef struct Effort
 	int64 iterations;
 	bool overtime; /* go on past the time limit, to save a solution */
 } Effort;
-
-/* An LP's objective z is worth offset + factor * z to the user. */
-typedef struct Worth
-{
-	double offset;
-	double factor;
-} Worth;
-
-/* One run of branch and bound. */
-typedef struct Search
-{
-	double gap;	   /* relative to the worth */
-	int max_nodes; /* after which it stops; 0 for no limit */
-	Worth worth;
-	double unproven; /* how much of the worth's offset is above its bound */
-	bool partial; /* other parts follow: report nothing, and leave them time */
-
-	bool found;	  /* is there a solution? */
-	double bound; /* on the LP's objective */
-} Search;
 
 /* The place of a nonbasic column that has this value. */
 static inline char

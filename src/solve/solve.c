@@ -40,7 +40,10 @@ typedef struct Solver
 
 /* The fastest way comes first, and each later one trusts less. */
 static const Attempt attempts[] = {
-	{.presolve = true, .may_grow = true, .shares_gap = true},
+	{.presolve = true,
+	 .may_grow = true,
+	 .shares_gap = true,
+	 .trusts_search = true},
 	{.presolve = false, .may_grow = true},
 	{.presolve = true, .scaling = SCALE_LARGEST},
 	{.presolve = false, .scaling = SCALE_LARGEST},
