@@ -9,6 +9,7 @@
 
 #include "utils/memutils.h"
 
+#include "reduce/empty.h"
 #include "reduce/prune.h"
 #include "reduce/select.h"
 #include "solve/certificate.h"
@@ -24,6 +25,10 @@
 
 /* By how much of its terms an objective may exceed branch and bound's. */
 #define SEARCH_TOLERANCE 1e-7
+
+/* Weights and duals are rounded to six decimals, if that changes this share. */
+#define TIDY_SCALE 1e6
+#define TIDY_NOISE 2e-14
 
 #define RECYCLED_BYTES ((Size) 30 * 1024 * 1024)
 
@@ -63,12 +68,28 @@ conclude(Solver *solver, Status status)
 	return true;
 }
 
+/* A short decimal, if only rounding keeps the value from being one. */
+static double
+tidy(double value)
+{
+	double decimal = fabs(value) < TIDY_SCALE ?
+						 rint(value * TIDY_SCALE) / TIDY_SCALE :
+						 rint(value);
+
+	return fabs(value - decimal) <= TIDY_NOISE * fabs(value) ? decimal : value;
+}
+
 static Answers *
 answers_at(const Solver *solver, const double *x)
 {
 	Answers *answers = peel_answers(&solver->pruned->instance, x);
 
 	prune_restore(solver->pruned, answers);
+	for (int q = 0; q < solver->instance->ntrees; q++)
+	{
+		for (int a = 0; a < answers[q].count; a++)
+			answers[q].weight[a] = tidy(answers[q].weight[a]);
+	}
 	return answers;
 }
 
@@ -102,7 +123,7 @@ accept_duals(Solver *solver, double *y)
 	for (int i = 0; i < solver->instance->rows.nlines; i++)
 	{
 		if (y[i] != 0)
-			y[i] *= solver->worth.factor;
+			y[i] = solver->worth.factor * tidy(y[i]);
 		else
 			y[i] = 0; /* and not -0 */
 	}
@@ -147,24 +168,6 @@ optimize_and_free(Solver *solver, Lp *lp, LpPoint *point)
 	outcome = optimize_lp(lp, &solver->attempt, NULL, point);
 	lp_free(lp);
 	return outcome;
-}
-
-/* An empty row that fails is a conflict by itself. */
-static bool
-prove_infeasible_by_one_row(Solver *solver)
-{
-	const Instance *instance = solver->instance;
-
-	for (int i = 0; i < instance->nconstraints; i++)
-	{
-		if (matrix_length(&instance->rows, i) > 0 ||
-			(instance->lower[i] <= 0 && instance->upper[i] >= 0))
-			continue;
-		solver->solution->duals = alloc0_array(double, instance->rows.nlines);
-		solver->solution->duals[i] = instance->lower[i] > 0 ? 1 : -1;
-		return conclude(solver, STATUS_INFEASIBLE);
-	}
-	return false;
 }
 
 /* Lists the constraints whose duals stand out, and returns their number. */
@@ -358,8 +361,6 @@ make_attempt(Solver *solver)
 	LpPoint point = lp_point_create(solver->lp);
 
 	*solver->solution = (Solution){.objective = NAN, .bound = NAN};
-	if (prove_infeasible_by_one_row(solver))
-		return true;
 	return solver->lp->integer != NULL ? solve_whole(solver, &point) :
 										 solve_continuous(solver, &point);
 }
@@ -381,40 +382,23 @@ keep_freed_memory(void)
 	done = true;
 }
 
-Solution *
-solve_instance(const Instance *instance, const SolveSettings *settings)
+/* Makes attempts until one settles the matter, and says if some part grew. */
+static bool
+settle(Solver *solver, Method method)
 {
-	Solver solver = {.instance = instance,
-					 .worth = {instance->constant, instance->maximize ? -1 : 1},
-					 .mip_gap = settings->mip_gap,
-					 .solution = palloc(sizeof(Solution))};
-	FactorizedLp *factorized;
 	int64 iterations = 0;
-
-	budget_set_phase("solving");
-	keep_freed_memory();
-	solver.pruned = prune_instance(instance);
-	factorized = lp_factorize(&solver.pruned->instance);
-	solver.lp = &factorized->lp;
-	budget_set_size(solver.lp->nrows, lp_ncolumns(solver.lp));
 
 	for (int k = 0; k < lengthof(attempts); k++)
 	{
 		bool settled;
 
-		solver.attempt = attempts[k];
-		solver.attempt.method = settings->method;
-		settled = make_attempt(&solver);
-		iterations += solver.attempt.effort.iterations;
-		if (!settled)
-			continue;
-		solver.solution->iterations = iterations;
-		solver.solution->method = settings->method;
-		if (settings->method == METHOD_AUTO)
-			solver.solution->method = solver.attempt.grew ? METHOD_INCREMENTAL :
-															METHOD_FACTORIZED;
-		lp_free(&factorized->lp);
-		return solver.solution;
+		solver->attempt = attempts[k];
+		solver->attempt.method = method;
+		settled = make_attempt(solver);
+		iterations += solver->attempt.effort.iterations;
+		solver->solution->iterations = iterations;
+		if (settled)
+			return solver->attempt.grew;
 	}
 	ereport(ERROR, errcode(ERRCODE_LPCQ_NUMERICAL),
 			errmsg("no solution passed the numerical check"),
@@ -423,4 +407,48 @@ solve_instance(const Instance *instance, const SolveSettings *settings)
 					  (int) lengthof(attempts)),
 			errhint("Bring the coefficients closer together in size, and "
 					"replace huge constants by the least that will do."));
+}
+
+/* Solves an instance whose empty rows all hold, and says if some part grew. */
+static bool
+solve_rest(const Instance *whole, const SolveSettings *settings,
+		   Solution *solution)
+{
+	Instance instance = empty_rows_drop(whole);
+	Pruned *pruned = prune_instance(&instance);
+	FactorizedLp *factorized = lp_factorize(&pruned->instance);
+	Solver solver = {.instance = &instance,
+					 .pruned = pruned,
+					 .lp = &factorized->lp,
+					 .worth = {whole->constant, whole->maximize ? -1 : 1},
+					 .mip_gap = settings->mip_gap,
+					 .solution = solution};
+	bool grew;
+
+	budget_set_size(solver.lp->nrows, lp_ncolumns(solver.lp));
+	grew = settle(&solver, settings->method);
+	lp_free(&factorized->lp);
+	if (solution->duals != NULL)
+		solution->duals = empty_rows_restore(whole, solution->duals);
+	return grew;
+}
+
+Solution *
+solve_instance(const Instance *instance, const SolveSettings *settings)
+{
+	Solution *solution = palloc(sizeof(Solution));
+	bool grew = false;
+
+	budget_set_phase("solving");
+	keep_freed_memory();
+	*solution = (Solution){.status = STATUS_INFEASIBLE,
+						   .objective = NAN,
+						   .bound = NAN,
+						   .duals = empty_rows_conflict(instance)};
+	if (solution->duals == NULL)
+		grew = solve_rest(instance, settings, solution);
+	solution->method = settings->method;
+	if (settings->method == METHOD_AUTO)
+		solution->method = grew ? METHOD_INCREMENTAL : METHOD_FACTORIZED;
+	return solution;
 }
