@@ -164,7 +164,10 @@ evaluate_codes(Fetcher *fetcher, const Scalar *scalar, const Table *rows,
 		MemoryContextSwitchTo(caller);
 	}
 	for (int row = 0; row < rows->nrows; row++)
+	{
+		budget_poll_at(row);
 		codes[row] = codes[first_alike(self, row)];
+	}
 	grouping_free(&self->alike);
 	return codes;
 }

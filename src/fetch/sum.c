@@ -82,7 +82,10 @@ add_terms(Summation *self, int first, double sign, const Table *rows,
 	if (sign < 0)
 		terms_negate(terms, first);
 	for (int k = first; k < terms->count; k++)
+	{
+		budget_poll_at(k);
 		terms->items[k].row = target[terms->items[k].row];
+	}
 }
 
 /* The same for constants; without any, each is 1. */

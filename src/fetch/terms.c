@@ -44,9 +44,13 @@ sort_by_row(const Term *items, int count, int nrows)
 
 	matrix_init(&matrix, nrows, count);
 	for (int k = 0; k < count; k++)
+	{
+		budget_poll_at(k);
 		next[items[k].row]++;
+	}
 	for (int row = 0; row < nrows; row++)
 	{
+		budget_poll_at(row);
 		matrix.start[row + 1] = matrix.start[row] + next[row];
 		next[row] = matrix.start[row];
 	}

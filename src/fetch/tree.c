@@ -45,6 +45,7 @@ make_link(const Table *child, const Table *parent)
 
 	for (int row = 0; row < parent->nrows; row++)
 	{
+		budget_poll_at(row);
 		if (link.parent_value[row] == NO_ROW)
 			elog(ERROR, "bags are not fully reduced");
 		link.parent_value[row] = values.group[link.parent_value[row]];

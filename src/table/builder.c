@@ -51,7 +51,10 @@ merge_equal_rows(Table *table)
 	{
 		for (int c = 0; c < list_length(table->vars); c++)
 			for (int g = 0; g < grouping.ngroups; g++)
+			{
+				budget_poll_at(g);
 				table->columns[c][g] = table->columns[c][grouping.first[g]];
+			}
 		for (int row = 0; table->amounts != NULL && row < table->nrows; row++)
 		{
 			int g = grouping.group[row];

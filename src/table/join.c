@@ -64,7 +64,10 @@ join_add_function(TableJoin *join, Table *function, const List *inputs)
 	matched = table_semijoin(host, table_share(function, inputs, NULL));
 	codes = table_lookup(matched, function, inputs);
 	for (int row = 0; row < matched->nrows; row++)
+	{
+		budget_poll_at(row);
 		codes[row] = function->columns[list_length(inputs)][codes[row]];
+	}
 	for (int i = 0; i < list_length(join->tables); i++)
 		if (list_nth(join->tables, i) == host)
 		{

@@ -114,7 +114,10 @@ build_trie(Leapfrog *state, Trie *trie, const Table *table)
 			table = ranking_apply(state->levels[depth].ranking, table);
 	*trie = (Trie){table, alloc_array(int, table->nrows), 0, table->nrows};
 	for (int row = 0; row < table->nrows; row++)
+	{
+		budget_poll_at(row);
 		trie->rows[row] = row;
+	}
 	for (int c = list_length(vars) - 1; c >= 0; c--)
 		trie->rows = sort_by_column(trie->rows, table->nrows,
 									table_column(table, list_nth_int(vars, c)));

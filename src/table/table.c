@@ -95,7 +95,10 @@ table_keep(const Table *table, int *verdicts)
 		{
 			result->amounts = alloc_array(Amount, count);
 			for (int i = 0; i < count; i++)
+			{
+				budget_poll_at(i);
 				result->amounts[i] = table->amounts[rows[i]];
+			}
 		}
 	}
 	pfree(verdicts);

@@ -15,8 +15,8 @@
 /* Measuring walks the contexts, so small requests are measured in bulk. */
 #define MEASURE_EVERY ((Size) 64 * 1024)
 
-/* Zeroing fresh pages is slow enough to need a look at interrupts between. */
-#define TOUCH_AT_ONCE ((Size) 16 * 1024 * 1024)
+/* Filling fresh pages is slow enough to need a look at interrupts between. */
+#define TOUCH_AT_ONCE ((Size) 4 * 1024 * 1024)
 
 static Budget *current = NULL;
 
@@ -97,7 +97,7 @@ budget_alloc(int64 count, Size size, bool zero)
 	for (Size done = 0; zero && done < bytes; done += TOUCH_AT_ONCE)
 	{
 		if (done > 0)
-			CHECK_FOR_INTERRUPTS();
+			budget_poll();
 		memset(memory + done, 0, Min(bytes - done, TOUCH_AT_ONCE));
 	}
 	return memory;
@@ -121,10 +121,16 @@ budget_resize(void *pointer, int64 count, Size size)
 void *
 budget_copy(const void *pointer, int64 count, Size size)
 {
-	void *copy = budget_alloc(count, size, false);
+	char *copy = budget_alloc(count, size, false);
+	Size bytes = count * size;
 
-	if (count > 0)
-		memcpy(copy, pointer, count * size);
+	for (Size done = 0; done < bytes; done += TOUCH_AT_ONCE)
+	{
+		if (done > 0)
+			budget_poll();
+		memcpy(copy + done, (const char *) pointer + done,
+			   Min(bytes - done, TOUCH_AT_ONCE));
+	}
 	return copy;
 }
 
