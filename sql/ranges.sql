@@ -18,6 +18,10 @@ SELECT equals('sum {i, c : orders(_, i, _), price(i, c)} c', 110);
 SELECT equals('sum {orders(_, _, q), d = 2 * q} d', 36);
 SELECT equals('sum {true} 4', 4);
 
+-- atoms that share a scan each get their own columns and counts
+SELECT equals('sum {i : orders(_, i, _)} 100 + sum {orders(_, i, _)} 10 + sum {b, i, q : orders(b, i, q)} 1
+               + sum {orders(_, i, q), i = ''x''} 1000 + sum {orders(_, _, q)} q / 100', 200 + 50 + 4 + 3000 + 0.18);
+
 -- an empty sum is 0, whatever it would have added
 SELECT equals('1 + sum {nothing(a)} a / 0', 1);
 SELECT equals('1 + sum { : nothing(_)} null', 1);

@@ -266,10 +266,13 @@ create_column_variable(BodyBinder *self, const AtomUse *use, int column)
 static void
 bind_scan(BodyBinder *self, const AtomUse *use)
 {
+	Program *program = self->binder->program;
 	Atom *atom = palloc0(sizeof(Atom));
 	List *vars = NIL;
 
 	atom->span = use->syntax->span;
+	atom->number = list_length(program->atoms);
+	program->atoms = lappend(program->atoms, atom);
 	atom->relid = use->target->relid;
 	if (use->target->definition != NULL)
 		atom->view = use->target->definition->view;

@@ -45,6 +45,7 @@ typedef struct Scalar
 typedef struct Atom
 {
 	Span span;
+	int number;	 /* its place among the program's atoms */
 	Oid relid;	 /* the relation, */
 	Query *view; /* or else the program's own view */
 	List *vars;
@@ -177,6 +178,7 @@ typedef struct Statement
 typedef struct Program
 {
 	List *variables;
+	List *atoms;
 	List *queries;
 	bool maximize;
 	Number *objective;

@@ -30,7 +30,7 @@ typedef struct Closer
 static void
 begin_part(Closer *self, const char *role, const char *owner)
 {
-	scan_forget(&self->fetcher);
+	cache_trim(&self->fetcher);
 	self->fetcher.role = role;
 	self->fetcher.owner = owner;
 	self->fetcher.frame = NULL;

@@ -79,8 +79,11 @@ typedef enum Flaw
 } Flaw;
 
 /* scan.c */
-extern Table *scan_atom(Fetcher *fetcher, const Atom *atom, const List *vars);
-extern void scan_forget(Fetcher *fetcher);
+extern Table *scan_read(Codebook *codebook, const Atom *atom, const List *vars);
+
+/* cache.c */
+extern Table *cache_scan(Fetcher *fetcher, const Atom *atom, const List *vars);
+extern void cache_trim(Fetcher *fetcher);
 
 /* evaluate.c */
 extern int *evaluate_codes(Fetcher *fetcher, const Scalar *scalar,

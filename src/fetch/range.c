@@ -167,10 +167,10 @@ range_join(Fetcher *fetcher, const Body *body, const Table *context,
 	{
 		const Atom *atom = lfirst(cell);
 
-		join_add(
-			self.join,
-			admit(&self, scan_atom(fetcher, atom,
-								   list_intersection_int(atom->vars, needed))));
+		join_add(self.join,
+				 admit(&self,
+					   cache_scan(fetcher, atom,
+								  list_intersection_int(atom->vars, needed))));
 	}
 	complete(&self, body->derivations);
 	Assert(self.conditions == NIL);

@@ -16,7 +16,7 @@
 #include "util/budget.h"
 
 /* An array without hashing may have so many slots for each row. */
-#define DIRECT_SLOTS_PER_ROW 8
+#define DIRECT_SLOTS_PER_ROW 6
 
 /* Places are computed a column at a time, for so many rows. */
 #define BATCH 256
@@ -176,28 +176,33 @@ find_slot(const RowIndex *index, uint64 place, const int **columns, int row)
 	}
 }
 
-/* If first is given, it is left with each row's first equal. */
+/* Counts the repeats.  If first is given, it gets each row's first equal. */
+static int
+insert_batch(RowIndex *index, int start, int count, int *first)
+{
+	uint64 places[BATCH];
+	int nrepeats = 0;
+
+	find_places(index, index->columns, start, count, places);
+	for (int i = 0; i < count; i++)
+	{
+		uint32 *slot = find_slot(index, places[i], index->columns, start + i);
+
+		if (*slot == 0)
+			*slot = tag_of(index, places[i]) | (start + i + 1);
+		else
+			nrepeats++;
+		if (first != NULL)
+			first[start + i] = row_in(index, *slot);
+	}
+	return nrepeats;
+}
+
 static void
 insert_rows(RowIndex *index, int nrows, int *first)
 {
-	uint64 places[BATCH];
-
 	for (int start = 0; start < nrows; start += BATCH)
-	{
-		int count = Min(BATCH, nrows - start);
-
-		find_places(index, index->columns, start, count, places);
-		for (int i = 0; i < count; i++)
-		{
-			uint32 *slot = find_slot(index, places[i], index->columns,
-									 start + i);
-
-			if (*slot == 0)
-				*slot = tag_of(index, places[i]) | (start + i + 1);
-			if (first != NULL)
-				first[start + i] = row_in(index, *slot);
-		}
-	}
+		insert_batch(index, start, Min(BATCH, nrows - start), first);
 }
 
 /* The table and the list must outlive the index. */
@@ -245,6 +250,20 @@ table_lookup(const Table *probe, const Table *target, const List *vars)
 	found = row_index_lookup(index, probe);
 	index_free(index);
 	return found;
+}
+
+/* Cheaper than grouping, and done at the first repeat. */
+bool
+table_has_repeats(const Table *table)
+{
+	RowIndex *index = create_empty(table, table->vars, 0);
+	int nrepeats = 0;
+
+	for (int start = 0; start < table->nrows && nrepeats == 0; start += BATCH)
+		nrepeats = insert_batch(index, start, Min(BATCH, table->nrows - start),
+								NULL);
+	index_free(index);
+	return nrepeats > 0;
 }
 
 /* The rows need not be distinct. */

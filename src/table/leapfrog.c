@@ -335,8 +335,9 @@ leapfrog_join(const TableJoin *join, const List *vars, bool counting)
 	ListCell *cell;
 
 	state.witness_level = counting ? nlevels : last_output + 1;
-	state.builder = builder_start(vars, counting,
-								  state.witness_level > state.noutputs);
+	state.builder = builder_start(
+		vars, counting,
+		state.witness_level > state.noutputs ? REPEATS_MERGED : REPEATS_NONE);
 	scratch = AllocSetContextCreate(CurrentMemoryContext, "lpcq tries",
 									ALLOCSET_DEFAULT_SIZES);
 	outer = MemoryContextSwitchTo(scratch);

@@ -35,12 +35,20 @@ typedef struct Grouping
 /* Finds rows by the values of some variables. */
 typedef struct RowIndex RowIndex;
 
-/* Collects rows, and merges equal ones if asked to. */
+/* What a Builder makes of equal rows. */
+typedef enum Repeats
+{
+	REPEATS_NONE,	/* there are none */
+	REPEATS_MERGED, /* one is kept, and any amounts are added up */
+	REPEATS_COUNTED /* the same, and the table gets amounts if it needs them */
+} Repeats;
+
+/* Collects rows. */
 typedef struct Builder
 {
 	Table *table;
 	int capacity;
-	bool merge;
+	Repeats repeats;
 	int nmerged; /* the rows that the last merge left */
 } Builder;
 
@@ -82,11 +90,14 @@ extern RowIndex *row_index_create(const Table *table, const List *vars);
 extern int *row_index_lookup(const RowIndex *index, const Table *probe);
 extern int *table_lookup(const Table *probe, const Table *target,
 						 const List *vars);
+extern bool table_has_repeats(const Table *table);
 extern Grouping table_group(const Table *table, const List *vars);
 extern void grouping_free(Grouping *grouping);
 
 /* builder.c */
-extern Builder builder_start(const List *vars, bool with_amounts, bool merge);
+extern Builder builder_start(const List *vars, bool with_amounts,
+							 Repeats repeats);
+extern void builder_expect(Builder *builder, double nrows);
 extern void builder_make_room(Builder *builder);
 extern Table *builder_finish(Builder *builder);
 

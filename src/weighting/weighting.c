@@ -41,7 +41,7 @@ weighting_sparse(const QueryTree *tree, const Solution *solution)
 	int *bag = alloc_array(int, list_length(head));
 	const int **column = alloc_array(const int *, list_length(head));
 	int *codes = alloc_array(int, list_length(head));
-	Builder builder = builder_start(head, true, true);
+	Builder builder = builder_start(head, true, REPEATS_MERGED);
 
 	for (int c = 0; c < list_length(head); c++)
 	{
