@@ -7,8 +7,7 @@
 
 #include "reduce/presolve.h"
 
-/* A row holds if it misses its bound by no more than this share of its terms.
- */
+/* A row holds if it misses its bound by at most this share of its terms. */
 #define PRESOLVE_TOLERANCE 1e-12
 
 /* Lines that wait for a look, each at most once. */

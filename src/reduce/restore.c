@@ -37,7 +37,8 @@ add_dual(Restorer *restorer, int row, double amount)
 {
 	double *y = &restorer->y[row];
 
-	*y = sum_value((Sum){*y + amount, fabs(*y) + fabs(amount)});
+	*y = fabs(*y + amount) <= PRESOLVE_TOLERANCE * fabs(amount) ? 0 :
+																  *y + amount;
 }
 
 /* Noise must not become the dual of a row that has slack. */
@@ -50,8 +51,7 @@ reduced_cost(const Restorer *restorer, int column)
 																  price.value;
 }
 
-/* The value of a slack with the coefficient a that puts its row at the bound.
- */
+/* The value at which a slack of coefficient a puts its row at the bound. */
 static double
 slack_to(Sum activity, double bound, double a)
 {

@@ -1,7 +1,6 @@
 /*
  * select.c
- *	  An instance cut down to some of its constraints, to test them for
- *conflict.
+ *	  An instance cut down to some constraints, to test them for conflict.
  */
 #include "postgres.h"
 

@@ -1,7 +1,6 @@
 /*
  * select.h
- *	  An instance cut down to some of its constraints, to test them for
- *conflict.
+ *	  An instance cut down to some constraints, to test them for conflict.
  */
 #ifndef LPCQ_SELECT_H
 #define LPCQ_SELECT_H

@@ -14,8 +14,7 @@
 #include "solve/careful.h"
 #include "util/budget.h"
 
-/* GLPK is trusted while the largest number is at most so many times the least.
- */
+/* GLPK is trusted while the numbers of a scaled LP keep within these. */
 #define ENTRY_SPREAD 1e6
 #define COST_SPREAD 1e8
 #define LEAST_BOUND 1e-4
@@ -52,8 +51,7 @@ typedef struct Explorer
 	double best;	  /* NaN until there is a solution */
 } Explorer;
 
-/* The least and the greatest size among some numbers, but for 0 and infinity.
- */
+/* The least and greatest size among some numbers, but for 0 and infinity. */
 typedef struct Spread
 {
 	double least;

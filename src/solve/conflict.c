@@ -31,8 +31,7 @@ typedef struct Filter
 	int *suspects; /* constraints, ascending */
 } Filter;
 
-/* Cuts the instance down to the suspects, so that each test has less to read.
- */
+/* Cuts the instance down to the suspects, so that each test reads less. */
 static void
 narrow_to_suspects(Filter *filter)
 {

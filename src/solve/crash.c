@@ -3,9 +3,9 @@
  *	  A triangular basis from the columns and slacks that an estimate uses.
  *
  * A candidate that is alone in a row takes that row.  Failing that, the
- *heaviest candidate with only one row left takes it, as in Prim's algorithm;
- *and failing that, the lightest gives up.  A dense column stands in the way of
- *many, and so counts as light.  Rows that nobody takes keep their slack.
+ * heaviest candidate with only one row left takes it, as in Prim's algorithm;
+ * and failing that, the lightest gives up.  A dense column stands in the way
+ * of many, and so counts as light.  Rows that nobody takes keep their slack.
  */
 #include "postgres.h"
 

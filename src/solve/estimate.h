@@ -4,7 +4,7 @@
  *
  * Bursts of steps on a few of the columns alternate with pricing passes over
  * all of them.  The estimate only guides the simplex method, and proves
- *nothing.
+ * nothing.
  */
 #ifndef LPCQ_ESTIMATE_H
 #define LPCQ_ESTIMATE_H

@@ -2,10 +2,10 @@
  * grow.c
  *	  Solving an LP without ever loading all of it.
  *
- * A first-order estimate tells which rows and columns matter, and which of them
- * make a basis.  With costs bent a little, that basis is dual feasible, so the
- * dual simplex method finds a feasible vertex nearby.  Corrections with the
- *true costs then load whatever prices out or is violated.
+ * A first-order estimate tells which rows and columns matter, and which of
+ * them make a basis.  With costs bent a little, that basis is dual feasible,
+ * so the dual simplex method finds a feasible vertex nearby.  Corrections with
+ * the true costs then load whatever prices out or is violated.
  */
 #include "postgres.h"
 
@@ -20,6 +20,8 @@
 
 /* A column counts as at least so far from its bound, if it is off it at all. */
 #define LEAST_DISTANCE 1e-3
+
+#define HUGE_DUAL 1e4
 
 /* How often a few more columns are tried before all are. */
 #define MAX_WIDENINGS 3
@@ -43,7 +45,7 @@ take_duals(Vertex *vertex, const Estimate *estimate)
 	}
 }
 
-/* Puts each column at its nearer bound. */
+/* Puts each column at its nearer bound, or at 0 if it has none. */
 static void
 take_columns(Vertex *vertex, const Estimate *estimate)
 {
@@ -56,7 +58,7 @@ take_columns(Vertex *vertex, const Estimate *estimate)
 															 lp->lower[j];
 
 		budget_poll_at(j);
-		vertex->point.x[j] = isfinite(bound) ? bound : x;
+		vertex->point.x[j] = isfinite(bound) ? bound : 0;
 		vertex->basis.column[j] = estimate->loaded.column[j] == PLACE_OUT ?
 									  PLACE_OUT :
 									  simplex_place(lp, j, bound);
@@ -143,6 +145,21 @@ reach_feasible(Vertex *vertex, const double *estimate)
 	return outcome;
 }
 
+/*
+ * Corrections keep duals that belong to no basis.  Huge ones that cancel would
+ * hide the costs, so those are worked out anew.
+ */
+static void
+forget_huge_duals(Vertex *vertex)
+{
+	bool huge = false;
+
+	for (int i = 0; i < vertex->lp->nrows; i++)
+		huge |= fabs(vertex->point.y[i]) > HUGE_DUAL;
+	if (huge)
+		memset(vertex->point.y, 0, vertex->lp->nrows * sizeof(double));
+}
+
 static void
 start_from(Vertex *vertex, const Estimate *estimate)
 {
@@ -166,6 +183,7 @@ vertex_grow(Vertex *vertex)
 	{
 		start_from(vertex, &estimate);
 		outcome = reach_feasible(vertex, estimate.point.x);
+		forget_huge_duals(vertex);
 	}
 	estimate_free(&estimate);
 	return outcome == OUTCOME_OPTIMAL ? vertex_optimize(vertex) : outcome;

@@ -29,7 +29,7 @@ should_grow(const Lp *lp, Method method)
 static Outcome
 relax(Vertex *vertex, Attempt *attempt)
 {
-	if (!attempt->may_grow || !should_grow(vertex->lp, attempt->method))
+	if (!should_grow(vertex->lp, attempt->method))
 		return vertex_optimize(vertex);
 	attempt->grew = true;
 	return vertex_grow(vertex);

@@ -16,10 +16,8 @@ typedef struct Attempt
 	Method method;
 	bool presolve;
 	ScaleRule scaling;
-	bool
-		may_grow; /* or must every part be loaded whole, whatever the method? */
-	bool shares_gap; /* may each part stop at the gap, in hope that all do? */
-	bool trusts_search; /* is GLPK's branch and bound used where it can be? */
+	bool shares_gap;	/* may each part stop at the gap on its own? */
+	bool trusts_search; /* may GLPK's branch and bound be used? */
 
 	Effort effort;
 	bool grew; /* was some part loaded bit by bit? */

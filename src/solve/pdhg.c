@@ -4,7 +4,7 @@
  *
  * The loaded part, or core, is first copied, so that it fits the cache.  Its
  * columns come in blocks that are padded to one length, which lets the
- *processor work on several at once.
+ * processor work on several at once.
  */
 #include "postgres.h"
 

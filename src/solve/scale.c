@@ -9,8 +9,7 @@
 
 #define MAX_PASSES 20
 
-/* Factors stay within this exponent of two, so that products do not overflow.
- */
+/* Factors stay within this exponent of two, lest their products overflow. */
 #define MAX_EXPONENT 300
 
 /* How many numbers have each binary exponent. */
@@ -162,8 +161,7 @@ balance_matrix(const Lp *lp, ScaleRule rule, Scale *scale)
 	round_factors(scale->column, lp_ncolumns(lp));
 }
 
-/* Larger rows and as much smaller columns keep the matrix and move the bounds.
- */
+/* Larger rows and as much smaller columns move only the bounds. */
 static double
 bounds_factor(const Lp *lp, const Scale *scale)
 {

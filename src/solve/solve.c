@@ -43,16 +43,18 @@ typedef struct Solver
 	Solution *solution;
 } Solver;
 
-/* The fastest way comes first, and each later one trusts less. */
+/*
+ * The fastest way comes first, and each later one trusts less.  One that names
+ * no method takes the user's.
+ */
 static const Attempt attempts[] = {
-	{.presolve = true,
-	 .may_grow = true,
-	 .shares_gap = true,
-	 .trusts_search = true},
-	{.presolve = false, .may_grow = true},
-	{.presolve = true, .scaling = SCALE_LARGEST},
-	{.presolve = false, .scaling = SCALE_LARGEST},
+	{.presolve = true, .shares_gap = true, .trusts_search = true},
 	{.presolve = false},
+	{.presolve = true, .scaling = SCALE_LARGEST, .method = METHOD_FACTORIZED},
+	{.presolve = false, .scaling = SCALE_LARGEST, .method = METHOD_FACTORIZED},
+	{.presolve = true, .method = METHOD_INCREMENTAL},
+	{.presolve = false, .method = METHOD_INCREMENTAL},
+	{.presolve = false, .method = METHOD_FACTORIZED},
 };
 
 static double
@@ -393,7 +395,8 @@ settle(Solver *solver, Method method)
 		bool settled;
 
 		solver->attempt = attempts[k];
-		solver->attempt.method = method;
+		if (attempts[k].method == METHOD_AUTO)
+			solver->attempt.method = method;
 		settled = make_attempt(solver);
 		iterations += solver->attempt.effort.iterations;
 		solver->solution->iterations = iterations;

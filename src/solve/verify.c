@@ -16,6 +16,9 @@
 /* A strict inequality must hold by more than rounding could explain. */
 #define MARGIN 1e-12
 
+/* The objective's terms count up to so many times the bound's. */
+#define CANCELLING 1e3
+
 static double
 signed_cost(const Instance *instance, int total)
 {
@@ -181,8 +184,7 @@ pass_prices_up(const Tree *tree, const Bag *bag, const double *price,
 	pfree(least);
 }
 
-/* Would some answer gain by moving in the direction of sign?  One pass tells.
- */
+/* Would some answer gain by moving in the direction of sign? */
 static bool
 some_answer_prices_out(const Tree *tree, const Sum *prices, double sign)
 {
@@ -257,13 +259,20 @@ verify_bound(const Instance *instance, const double *duals, Sum *bound)
 	return lagrangian_bound(instance, duals, true, bound);
 }
 
-/* Huge duals that cancel must not excuse a gap, beyond their own rounding. */
+/*
+ * Huge duals that cancel must not excuse a gap, beyond their own rounding.  Nor
+ * must huge weights, unless the bound is a plain 0.
+ */
 bool
 verify_meet(Sum objective, Sum bound)
 {
+	double size = objective.size;
+
+	if (bound.size > 0)
+		size = Min(size, CANCELLING * bound.size);
 	return isfinite(objective.size) &&
 		   fabs(objective.value - bound.value) <=
-			   TOLERANCE * objective.size + MARGIN * bound.size;
+			   TOLERANCE * size + MARGIN * bound.size;
 }
 
 /* Do the rows, so multiplied, add up to one that no weights can meet? */

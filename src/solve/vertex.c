@@ -47,8 +47,7 @@ typedef struct Best
 	double share;  /* of its largest fault */
 } Best;
 
-/* All is loaded, the slacks are basic, and columns are where they cost least.
- */
+/* All is loaded, slacks are basic, and columns are where they cost least. */
 Vertex *
 vertex_create(const Lp *lp, Effort *effort)
 {
