@@ -145,5 +145,6 @@ extern void place_conditions(Binder *binder, Body *body);
 /* usage.c */
 extern void usage_find_context(Body *body, int first_var);
 extern void usage_find_existential(Body *body);
+extern void usage_note_needed(const Body *body, const List *wanted);
 
 #endif

@@ -209,6 +209,7 @@ bind_sum(Binder *binder, const Scope *outer, const Syntax *syntax)
 		binder, syntax->range,
 		syntax->range->has_list ? RANGE_DISTINCT : RANGE_COUNTED, &scope);
 	add_operand(sum, number_bind(binder, &scope, linitial(syntax->operands)));
+	usage_note_needed(sum->range, sum->vars);
 	sum->vars =
 		list_union_int(sum->range->context,
 					   list_difference_int(sum->vars, sum->range->visible));

@@ -223,6 +223,7 @@ bind_statement(Binder *binder, const StatementSyntax *syntax, int position)
 			statement->foralls =
 				lappend(statement->foralls,
 						body_bind(binder, step->forall, RANGE_DISTINCT, scope));
+			usage_note_needed(llast(statement->foralls), NIL);
 		}
 		else
 		{

@@ -51,6 +51,7 @@ typedef struct Atom
 	List *vars;
 	List *columns; /* one for each of vars */
 	List *filters;
+	List *needed; /* those of vars that the program is sure to read */
 	bool counted; /* equal rows each count */
 
 	/*
@@ -197,8 +198,5 @@ extern QueryDef *program_find_query(const Program *program, const char *name);
 
 /* variable.c */
 extern List *program_names(const Program *program, const List *vars);
-
-/* usage.c */
-extern List *body_needed_vars(const Body *body, const List *wanted);
 
 #endif

@@ -83,12 +83,22 @@ usage_find_existential(Body *body)
 }
 
 /*
- * What has to be read: the wanted variables, and all that join or are tested.
+ * For a body that will be read: its atoms need the variables that are wanted or
+ * summed, and all that join or are tested.
  */
-List *
-body_needed_vars(const Body *body, const List *wanted)
+void
+usage_note_needed(const Body *body, const List *wanted)
 {
-	List *needed = list_concat_unique_int(computed_vars(body), wanted);
+	List *needed =
+		list_union_int(list_union_int(computed_vars(body), body->not_null),
+					   list_union_int(body->summed, wanted));
+	ListCell *cell;
 
-	return list_concat_unique_int(needed, body->not_null);
+	foreach(cell, body->atoms)
+	{
+		Atom *atom = lfirst(cell);
+
+		budget_poll();
+		atom->needed = list_intersection_int(atom->vars, needed);
+	}
 }

@@ -77,6 +77,8 @@ find_pattern(Binder *binder, QueryDef *query, List *vars, const List *types,
 		if (pattern_matches(binder, lfirst(cell), vars, types))
 			return lfirst(cell);
 
+	if (query->patterns == NIL)
+		usage_note_needed(query->body, NIL);
 	pattern = palloc0(sizeof(Pattern));
 	pattern->span = span;
 	pattern->query = query;

@@ -71,19 +71,7 @@ can_serve(Codebook *codebook, const Reading *source, const Reading *wanted,
 	return true;
 }
 
-/* An expression might raise an error that the program would never have met. */
-static bool
-has_plain_columns(const Atom *atom)
-{
-	ListCell *cell;
-
-	foreach(cell, atom->columns)
-		if (!IsA(lfirst(cell), Var))
-			return false;
-	return true;
-}
-
-/* What to read: all of a later atom if that has a little more, else no more. */
+/* What to read: what a later atom needs, if that is a little more. */
 static Reading
 look_ahead(Fetcher *fetcher, const Reading *wanted)
 {
@@ -93,12 +81,12 @@ look_ahead(Fetcher *fetcher, const Reading *wanted)
 	for (int i = wanted->atom->number + 1; i < end; i++)
 	{
 		const Atom *atom = list_nth(atoms, i);
-		Reading wider = {atom, atom->vars};
-		int extra = list_length(atom->vars) - list_length(wanted->vars);
+		Reading wider = {atom, atom->needed};
+		int extra = list_length(atom->needed) - list_length(wanted->vars);
 		List *counterparts;
 
 		if (extra > 0 && extra <= MAX_EXTRA_COLUMNS &&
-			has_plain_columns(atom) &&
+
 			can_serve(fetcher->codebook, &wider, wanted, &counterparts))
 			return wider;
 	}

@@ -206,7 +206,7 @@ static Table *
 enter_forall(Closer *self, const Body *body, const Table *outer)
 {
 	Fetcher *fetcher = &self->fetcher;
-	const TableJoin *join = range_join(fetcher, body, outer, body->visible);
+	const TableJoin *join = range_join(fetcher, body, outer, NIL);
 	Table *keys = join_project(join,
 							   list_concat_copy(outer->vars, body->visible));
 	Frame *frame = palloc(sizeof(Frame));

@@ -136,8 +136,8 @@ complete(Assembly *self, const List *derivations)
 
 /*
  * The body joined with its context, which gives the values of the enclosing
- * ranges' variables.  Of its own variables, the wanted ones are sure to be
- * read.
+ * ranges' variables.  Its atoms give the variables that they need, and any
+ * that are wanted besides.
  */
 TableJoin *
 range_join(Fetcher *fetcher, const Body *body, const Table *context,
@@ -145,7 +145,6 @@ range_join(Fetcher *fetcher, const Body *body, const Table *context,
 {
 	Assembly self = {
 		.fetcher = fetcher, .body = body, .join = palloc0(sizeof(TableJoin))};
-	List *needed = body_needed_vars(body, wanted);
 	List *later = NIL; /* the conditions that need an atom */
 	ListCell *cell;
 
@@ -170,7 +169,9 @@ range_join(Fetcher *fetcher, const Body *body, const Table *context,
 		join_add(self.join,
 				 admit(&self,
 					   cache_scan(fetcher, atom,
-								  list_intersection_int(atom->vars, needed))));
+								  list_intersection_int(
+									  atom->vars,
+									  list_union_int(atom->needed, wanted)))));
 	}
 	complete(&self, body->derivations);
 	Assert(self.conditions == NIL);

@@ -101,13 +101,8 @@ scan_read(Codebook *codebook, const Atom *atom, const List *vars)
 void
 scan_check_rights(const QueryDef *query)
 {
-	List *needed = body_needed_vars(query->body, query->head);
 	ListCell *cell;
 
 	foreach(cell, query->body->atoms)
-	{
-		const Atom *atom = lfirst(cell);
-
-		run_executor(atom, list_intersection_int(atom->vars, needed), NULL);
-	}
+		run_executor(lfirst(cell), ((Atom *) lfirst(cell))->needed, NULL);
 }

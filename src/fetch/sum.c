@@ -216,8 +216,7 @@ close_distinct(Fetcher *fetcher, const Number *sum, const Table *context,
 					  .terms = terms,
 					  .finite = true};
 
-	self.join = range_join(fetcher, sum->range, context,
-						   list_union_int(summand->vars, sum->range->summed));
+	self.join = range_join(fetcher, sum->range, context, NIL);
 	fetcher->frame = &frame;
 	add_summand(&self, summand);
 	fetcher->frame = frame.outer;

@@ -67,7 +67,6 @@ static void
 build_graph(Hypergraph *graph, const QueryDef *query)
 {
 	const Body *body = query->body;
-	List *needed = body_needed_vars(body, query->head);
 	ListCell *cell;
 
 	graph->measure = measure_atom;
@@ -76,8 +75,7 @@ build_graph(Hypergraph *graph, const QueryDef *query)
 		const Atom *atom = lfirst(cell);
 
 		budget_poll();
-		hypergraph_add(graph, EDGE_RELATION,
-					   list_intersection_int(atom->vars, needed), atom);
+		hypergraph_add(graph, EDGE_RELATION, list_copy(atom->needed), atom);
 	}
 	foreach(cell, list_concat_copy(body->context_keys, body->derivations))
 		add_derivation(graph, lfirst(cell));
