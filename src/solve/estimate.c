@@ -18,11 +18,15 @@
 #define FINE 1e-5
 
 /* Pivots grow with the error times the rows, which is kept below this. */
-#define FAULTY_ROWS 5.0
+#define FAULTY_ROWS 20.0
 
 /* The errors say little before the first, and must keep falling after these. */
 #define LEAST_STEPS 150
 #define PATIENT_STEPS 1000
+
+/* Converging ends at this error, or when a digit takes so many steps. */
+#define CONVERGED 1e-15
+#define STEPS_PER_DIGIT 300
 
 /* Restart when steps have shrunk so, or so and then grow, or at this age. */
 #define SUFFICIENT_DECAY 0.2
@@ -41,12 +45,15 @@
 /* Reduced costs are judged against the usual cost, 1, and not a penalty. */
 #define GREATEST_PRICE_SIZE 4
 
+#define HUGE_DUAL 1e4
+
 /* A column that keeps coming back stays, or the steps would never settle. */
 #define MAX_UNLOADS 2
 
 typedef struct Estimator
 {
 	const Lp *lp;
+	const Effort *effort;
 	Pdhg pdhg;
 	uint8 *nunloads; /* by column */
 	int nsteps;
@@ -229,16 +236,44 @@ advance(Estimator *estimator)
 		   pdhg->age >= LONGEST_AGE * estimator->nsteps;
 }
 
+static void
+set_anchor(Pdhg *pdhg)
+{
+	lp_point_copy(pdhg->lp, &pdhg->image, &pdhg->anchor);
+	lp_point_copy(pdhg->lp, &pdhg->image, &pdhg->iterate);
+	pdhg->age = 0;
+}
+
+static void
+improve(Estimator *estimator)
+{
+	bool restart = advance(estimator);
+
+	if (restart)
+		set_anchor(&estimator->pdhg);
+	review_rows(estimator);
+	review_columns(estimator);
+	if (restart)
+		reweigh(estimator);
+}
+
+static double
+worse_error(const Estimator *estimator)
+{
+	return Max(estimator->primal_error, estimator->dual_error);
+}
+
 /* Are further steps unlikely to pay? */
 static bool
 is_done(Estimator *estimator)
 {
-	double error = Max(estimator->primal_error, estimator->dual_error);
+	double error = worse_error(estimator);
 	double coarse = lp_clamp(FAULTY_ROWS / (estimator->lp->nrows + 1), FINE,
 							 COARSE);
 	bool early = estimator->nsteps < LEAST_STEPS || estimator->settling;
 
-	if (error <= (early ? FINE : coarse) || budget_time_left() <= 0)
+	if (error <= (early ? FINE : coarse) ||
+		effort_time_left(estimator->effort) <= 0)
 		return true;
 	if (estimator->nsteps < estimator->next_checkpoint)
 		return false;
@@ -252,64 +287,103 @@ is_done(Estimator *estimator)
 	return false;
 }
 
+/* The estimator works on the estimate's own arrays. */
 static Estimator
-estimator_create(const Lp *lp)
+estimator_create(const Lp *lp, const Estimate *estimate)
 {
 	Estimator estimator = {.lp = lp,
+						   .effort = estimate->effort,
 						   .nunloads = alloc0_array(uint8, lp_ncolumns(lp)),
 						   .next_checkpoint = PATIENT_STEPS,
 						   .checkpoint_error = INFINITY};
 	Pdhg *pdhg = &estimator.pdhg;
 
 	pdhg->lp = lp;
+	pdhg->image = estimate->point;
+	pdhg->loaded = estimate->loaded;
+	pdhg->weight = estimate->weight;
 	pdhg->iterate = lp_point_create(lp);
-	pdhg->image = lp_point_create(lp);
 	pdhg->anchor = lp_point_create(lp);
 	pdhg->activity = alloc_array(Sum, lp->nrows);
-	pdhg->weight = 1;
-	pdhg->loaded.row = alloc_array(char, lp->nrows);
-	pdhg->loaded.column = alloc_array(char, lp_ncolumns(lp));
-	for (int j = 0; j < lp_ncolumns(lp); j++)
-	{
-		double x = pdhg->image.x[j];
-
-		pdhg->loaded.column[j] = x == lp->lower[j] || x == lp->upper[j] ?
-									 PLACE_OUT :
-									 PLACE_LOWER;
-	}
+	set_anchor(pdhg);
 	review_rows(&estimator);
 	review_columns(&estimator);
 	return estimator;
 }
 
-Estimate
-estimate_lp(const Lp *lp)
+static void
+estimator_finish(Estimator *estimator, Estimate *estimate)
 {
-	Estimator estimator = estimator_create(lp);
-	Pdhg *pdhg = &estimator.pdhg;
+	Pdhg *pdhg = &estimator->pdhg;
 
-	while (!is_done(&estimator))
-	{
-		bool restart = advance(&estimator);
-
-		if (restart)
-		{
-			lp_point_copy(lp, &pdhg->image, &pdhg->anchor);
-			lp_point_copy(lp, &pdhg->image, &pdhg->iterate);
-			pdhg->age = 0;
-		}
-		review_rows(&estimator);
-		review_columns(&estimator);
-		if (restart)
-			reweigh(&estimator);
-	}
+	estimate->weight = pdhg->weight;
+	estimate->dual_error = estimator->dual_error;
+	estimate->stuck = estimator->nsteps >= PATIENT_STEPS &&
+					  estimator->primal_error > COARSE;
 	lp_point_free(&pdhg->iterate);
 	lp_point_free(&pdhg->anchor);
 	pfree(pdhg->activity);
-	pfree(estimator.nunloads);
-	return (Estimate){pdhg->image, pdhg->loaded, estimator.dual_error,
-					  estimator.nsteps >= PATIENT_STEPS &&
-						  estimator.primal_error > COARSE};
+	pfree(estimator->nunloads);
+}
+
+Estimate
+estimate_lp(const Lp *lp, const Effort *effort)
+{
+	Estimate estimate = {
+		.effort = effort, .point = lp_point_create(lp), .weight = 1};
+	Estimator estimator;
+
+	estimate.loaded.row = alloc_array(char, lp->nrows);
+	estimate.loaded.column = alloc_array(char, lp_ncolumns(lp));
+	for (int j = 0; j < lp_ncolumns(lp); j++)
+	{
+		double x = estimate.point.x[j];
+
+		estimate.loaded.column[j] = x == lp->lower[j] || x == lp->upper[j] ?
+										PLACE_OUT :
+										PLACE_LOWER;
+	}
+	estimator = estimator_create(lp, &estimate);
+	while (!is_done(&estimator))
+		improve(&estimator);
+	estimator_finish(&estimator, &estimate);
+	return estimate;
+}
+
+/* Steps on for as long as the error falls quickly.  Is it down to rounding? */
+bool
+estimate_converge(const Lp *lp, Estimate *estimate)
+{
+	Estimator estimator = estimator_create(lp, estimate);
+	double error = worse_error(&estimator);
+	double milestone = error;
+	int milestone_steps = 0;
+
+	while (error > CONVERGED && effort_time_left(estimate->effort) > 0 &&
+		   estimator.nsteps < milestone_steps + STEPS_PER_DIGIT)
+	{
+		improve(&estimator);
+		error = worse_error(&estimator);
+		if (error <= milestone / 10)
+		{
+			milestone = error;
+			milestone_steps = estimator.nsteps;
+		}
+	}
+	estimator_finish(&estimator, estimate);
+	return error <= 1000 * CONVERGED;
+}
+
+/* Duals that belong to no basis may be huge and cancel, and so hide costs. */
+bool
+estimate_duals_are_modest(const Lp *lp, const double *y)
+{
+	for (int i = 0; i < lp->nrows; i++)
+	{
+		if (fabs(y[i]) > HUGE_DUAL)
+			return false;
+	}
+	return true;
 }
 
 void

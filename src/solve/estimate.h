@@ -3,7 +3,7 @@
  *	  A point near the optimum of a scaled LP, by first-order steps.
  *
  * Bursts of steps on a few of the columns alternate with pricing passes over
- * all of them.  The estimate only guides the simplex method, and proves
+ * all of them.  The estimate guides the simplex method, and proves
  * nothing.
  */
 #ifndef LPCQ_ESTIMATE_H
@@ -13,13 +13,17 @@
 
 typedef struct Estimate
 {
+	const Effort *effort;
 	LpPoint point;
 	Basis loaded;	   /* what seems not to matter is PLACE_OUT */
+	double weight;	   /* of dual against primal steps */
 	double dual_error; /* about how far off reduced costs are */
 	bool stuck;		   /* is it still far from feasible, after many steps? */
 } Estimate;
 
-extern Estimate estimate_lp(const Lp *lp);
+extern Estimate estimate_lp(const Lp *lp, const Effort *effort);
+extern bool estimate_converge(const Lp *lp, Estimate *estimate);
+extern bool estimate_duals_are_modest(const Lp *lp, const double *y);
 extern void estimate_free(Estimate *estimate);
 
 #endif

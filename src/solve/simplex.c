@@ -174,9 +174,7 @@ load_columns(Job *job)
 static int
 milliseconds_left(const Job *job)
 {
-	if (job->effort->overtime)
-		return INT_MAX;
-	return (int) lp_clamp(ceil(budget_time_left()), 0, INT_MAX);
+	return (int) lp_clamp(ceil(effort_time_left(job->effort)), 0, INT_MAX);
 }
 
 /* Does it pay to let a dual pivot move columns from bound to bound? */
@@ -204,6 +202,8 @@ run_simplex(const Job *job, Algorithm algorithm)
 	control.tm_lim = milliseconds_left(job);
 	/* On an unstable basis GLPK can go round in circles for ever. */
 	control.it_lim = (int) Min(10000 + 50 * size, INT_MAX);
+	if (job->effort->max_pivots > 0)
+		control.it_lim = job->effort->max_pivots;
 	if (algorithm == ALGORITHM_DUAL)
 	{
 		control.meth = GLP_DUALP;
@@ -228,8 +228,11 @@ solve_relaxation(Job *job)
 	else if (code == 0 && glp_get_status(problem) == GLP_INFEAS)
 		code = run_simplex(job, ALGORITHM_PRIMAL);
 
+	if (code == GLP_ETMLIM ||
+		(code == GLP_EITLIM && job->effort->max_pivots > 0))
+		return OUTCOME_STOPPED;
 	if (code != 0)
-		return code == GLP_ETMLIM ? OUTCOME_STOPPED : OUTCOME_FAILED;
+		return OUTCOME_FAILED;
 	if (glp_get_status(problem) == GLP_OPT)
 		return OUTCOME_OPTIMAL;
 	return glp_get_status(problem) == GLP_NOFEAS ? OUTCOME_INFEASIBLE :
