@@ -33,6 +33,7 @@
 #define NECESSARY_DECAY 0.8
 #define LONGEST_AGE 0.36
 
+/* Steps between two pricing passes. */
 #define SHORTEST_BURST 10
 #define USUAL_BURST 48
 #define LONGEST_BURST 200
@@ -45,6 +46,7 @@
 /* Reduced costs are judged against the usual cost, 1, and not a penalty. */
 #define GREATEST_PRICE_SIZE 4
 
+/* Beside larger duals, the tolerance on reduced costs is too wide. */
 #define HUGE_DUAL 1e4
 
 /* A column that keeps coming back stays, or the steps would never settle. */

@@ -15,14 +15,16 @@
 
 /* From about so many rows times columns on, an estimate saves time. */
 #define WORTH_GROWING 5e5
-#define ROWS_PER_PIVOT_OVERHEAD 50
+
+/* A pivot also has a fixed cost, that of so many rows. */
+#define OVERHEAD_ROWS 50
 
 static bool
 should_grow(const Lp *lp, Method method)
 {
 	if (method != METHOD_AUTO)
 		return method == METHOD_INCREMENTAL;
-	return (double) (lp->nrows + ROWS_PER_PIVOT_OVERHEAD) * lp_ncolumns(lp) >
+	return (double) (lp->nrows + OVERHEAD_ROWS) * lp_ncolumns(lp) >
 		   WORTH_GROWING;
 }
 

@@ -288,6 +288,21 @@ prove_no_whole_optimum(Solver *solver, LpPoint *point)
 	return outcome == OUTCOME_INFEASIBLE && conclude(solver, STATUS_INFEASIBLE);
 }
 
+/*
+ * The relaxation is feasible, and the search found nothing.  That counts unless
+ * rounding errors made even the relaxation look infeasible to it.
+ */
+static bool
+prove_no_whole_solution(Solver *solver, LpPoint *point)
+{
+	Outcome relaxed = optimize_lp(solver->lp, &solver->attempt, NULL, point);
+
+	if (relaxed == OUTCOME_STOPPED)
+		return conclude(solver, STATUS_UNKNOWN);
+	return (relaxed == OUTCOME_OPTIMAL || relaxed == OUTCOME_UNBOUNDED) &&
+		   conclude(solver, STATUS_INFEASIBLE);
+}
+
 /* Finds out why there is no optimum, given what was claimed, and where. */
 static bool
 prove_no_optimum(Solver *solver, Outcome claim, const double *y)
@@ -315,7 +330,7 @@ prove_no_optimum(Solver *solver, Outcome claim, const double *y)
 		return accept_weights(solver, point.x, &objective) &&
 			   prove_unbounded(solver);
 	if (claim == OUTCOME_INFEASIBLE)
-		return conclude(solver, STATUS_INFEASIBLE);
+		return prove_no_whole_solution(solver, &point);
 	return prove_no_whole_optimum(solver, &point);
 }
 
