@@ -225,6 +225,12 @@ branch_from(Vertex *vertex, Attempt *attempt, Search *search)
 	if (vertex->grown && search->max_nodes == 0)
 		found = search_nearby(vertex, attempt, NEAR_ROUNDED, &nearby) ||
 				search_nearby(vertex, attempt, NEAR_LOADED, &nearby);
+	if (found && search_watch_gap(search, lp_objective(lp, nearby.x)))
+	{
+		lp_point_copy(lp, &nearby, &vertex->point);
+		search->found = true;
+		return OUTCOME_OPTIMAL;
+	}
 	vertex_load_all(vertex);
 	return search_kernel(vertex, found ? nearby.x : NULL, attempt, search);
 }

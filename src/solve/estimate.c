@@ -329,10 +329,11 @@ estimator_finish(Estimator *estimator, Estimate *estimate)
 }
 
 Estimate
-estimate_lp(const Lp *lp, const Effort *effort)
+estimate_lp(const Lp *lp, double usual_bound, const Effort *effort)
 {
-	Estimate estimate = {
-		.effort = effort, .point = lp_point_create(lp), .weight = 1};
+	Estimate estimate = {.effort = effort,
+						 .point = lp_point_create(lp),
+						 .weight = 1 / usual_bound};
 	Estimator estimator;
 
 	estimate.loaded.row = alloc_array(char, lp->nrows);

@@ -21,7 +21,8 @@ typedef struct Estimate
 	bool stuck;		   /* is it still far from feasible, after many steps? */
 } Estimate;
 
-extern Estimate estimate_lp(const Lp *lp, const Effort *effort);
+extern Estimate estimate_lp(const Lp *lp, double usual_bound,
+							const Effort *effort);
 extern bool estimate_converge(const Lp *lp, Estimate *estimate);
 extern bool estimate_duals_are_modest(const Lp *lp, const double *y);
 extern void estimate_free(Estimate *estimate);

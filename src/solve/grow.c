@@ -195,9 +195,9 @@ solve_from(Vertex *vertex, Estimate *estimate)
 
 /* Takes a new vertex, and leaves the best point that was found in it. */
 Outcome
-vertex_grow(Vertex *vertex)
+vertex_grow(Vertex *vertex, double usual_bound)
 {
-	Estimate estimate = estimate_lp(vertex->lp, vertex->effort);
+	Estimate estimate = estimate_lp(vertex->lp, usual_bound, vertex->effort);
 	Outcome outcome = OUTCOME_INFEASIBLE;
 
 	vertex->grown = true;

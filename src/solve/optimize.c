@@ -29,12 +29,12 @@ should_grow(const Lp *lp, Method method)
 }
 
 static Outcome
-relax(Vertex *vertex, Attempt *attempt)
+relax(Vertex *vertex, const Scale *scale, Attempt *attempt)
 {
 	if (!should_grow(vertex->lp, attempt->method))
 		return vertex_optimize(vertex);
 	attempt->grew = true;
-	return vertex_grow(vertex);
+	return vertex_grow(vertex, scale->usual_bound);
 }
 
 /* Adds what the search of one part has found to that of the whole. */
@@ -53,7 +53,7 @@ optimize_part(Lp *lp, Attempt *attempt, Search *search, LpPoint *point)
 {
 	Scale scale = scale_lp(lp, attempt->scaling);
 	Vertex *vertex = vertex_create(lp, &attempt->effort);
-	Outcome outcome = relax(vertex, attempt);
+	Outcome outcome = relax(vertex, &scale, attempt);
 
 	if (search != NULL)
 	{

@@ -183,9 +183,11 @@ bounds_factor(const Lp *lp, const Scale *scale)
 static void
 apply_scale(Lp *lp, Scale *scale)
 {
-	double factor = lp->integer != NULL ? 1 : bounds_factor(lp, scale);
+	double wanted = bounds_factor(lp, scale);
+	double factor = lp->integer != NULL ? 1 : wanted;
 	Histogram costs = {0};
 
+	scale->usual_bound = factor / wanted;
 	for (int i = 0; i < lp->nrows; i++)
 	{
 		scale->row[i] *= factor;

@@ -16,9 +16,10 @@ typedef enum ScaleRule
 /* Powers of two, so that no digit is lost.  Integer columns keep their unit. */
 typedef struct Scale
 {
-	double *row;	/* each row was multiplied by this */
-	double *column; /* and each column, with its cost */
-	double cost;	/* and then the objective */
+	double *row;		/* each row was multiplied by this */
+	double *column;		/* and each column, with its cost */
+	double cost;		/* and then the objective */
+	double usual_bound; /* afterwards; 1 unless there are integer columns */
 } Scale;
 
 extern Scale scale_lp(Lp *lp, ScaleRule rule);

@@ -51,7 +51,7 @@ extern Outcome vertex_correct(Vertex *vertex, Algorithm algorithm);
 extern void vertex_crash(Vertex *vertex, const double *x);
 
 /* grow.c */
-extern Outcome vertex_grow(Vertex *vertex);
+extern Outcome vertex_grow(Vertex *vertex, double usual_bound);
 
 /* limit.c */
 extern bool vertex_take_limit(Vertex *vertex, Estimate *estimate);
