@@ -46,13 +46,6 @@ SELECT lpcq_solve('query x(i) as cell(i); maximize weight(x) subject to
 SELECT round(lpcq_solve('query x(i) as cell(i); maximize sum {cell(i)} i * weight(x(i)) subject to
   weight(x) <= 1; forall {cell(i)} weight(x(i)) <= 2 / 5000 * weight(x)')::numeric, 6);
 
--- Very many optima.  The paths along the ring, at 1/3 each, use every node fully.
-CREATE TEMP TABLE edge AS
-  SELECT i AS a, CASE k WHEN 0 THEN i % 5000 + 1 ELSE pg_temp.pick(i || '/' || k, 5000) END AS b
-  FROM cell, generate_series(0, 5) k;
-SELECT round(3 * lpcq_solve('query m(a, b, c) as edge(a, b), edge(b, c); maximize weight(m) subject to
-  forall {cell(v)} weight(m(a => v)) + weight(m(b => v)) + weight(m(c => v)) <= 1')::numeric, 8);
-
 -- 200 separate triangles, each with a relaxation of 1.5 and a whole optimum of 1.
 CREATE TEMP TABLE side AS SELECT t, k AS a, (k + 1) % 3 AS b FROM generate_series(1, 200) t, generate_series(0, 2) k;
 \set sides 'query take(t, a, b) as side(t, a, b); maximize weight(take) subject to forall {side(t, v, _)} weight(take(t, v, _)) + weight(take(t, _, v)) <= 1; '

@@ -24,10 +24,6 @@
 #define LEAST_STEPS 150
 #define PATIENT_STEPS 1000
 
-/* Converging ends at this error, or when a digit takes so many steps. */
-#define CONVERGED 1e-15
-#define STEPS_PER_DIGIT 300
-
 /* Restart when steps have shrunk so, or so and then grow, or at this age. */
 #define SUFFICIENT_DECAY 0.2
 #define NECESSARY_DECAY 0.8
@@ -45,9 +41,6 @@
 
 /* Reduced costs are judged against the usual cost, 1, and not a penalty. */
 #define GREATEST_PRICE_SIZE 4
-
-/* Beside larger duals, the tolerance on reduced costs is too wide. */
-#define HUGE_DUAL 1e4
 
 /* A column that keeps coming back stays, or the steps would never settle. */
 #define MAX_UNLOADS 2
@@ -259,17 +252,11 @@ improve(Estimator *estimator)
 		reweigh(estimator);
 }
 
-static double
-worse_error(const Estimator *estimator)
-{
-	return Max(estimator->primal_error, estimator->dual_error);
-}
-
 /* Are further steps unlikely to pay? */
 static bool
 is_done(Estimator *estimator)
 {
-	double error = worse_error(estimator);
+	double error = Max(estimator->primal_error, estimator->dual_error);
 	double coarse = lp_clamp(FAULTY_ROWS / (estimator->lp->nrows + 1), FINE,
 							 COARSE);
 	bool early = estimator->nsteps < LEAST_STEPS || estimator->settling;
@@ -289,104 +276,52 @@ is_done(Estimator *estimator)
 	return false;
 }
 
-/* The estimator works on the estimate's own arrays. */
 static Estimator
-estimator_create(const Lp *lp, const Estimate *estimate)
+estimator_create(const Lp *lp, double usual_bound, const Effort *effort)
 {
 	Estimator estimator = {.lp = lp,
-						   .effort = estimate->effort,
+						   .effort = effort,
 						   .nunloads = alloc0_array(uint8, lp_ncolumns(lp)),
 						   .next_checkpoint = PATIENT_STEPS,
 						   .checkpoint_error = INFINITY};
 	Pdhg *pdhg = &estimator.pdhg;
 
 	pdhg->lp = lp;
-	pdhg->image = estimate->point;
-	pdhg->loaded = estimate->loaded;
-	pdhg->weight = estimate->weight;
 	pdhg->iterate = lp_point_create(lp);
+	pdhg->image = lp_point_create(lp);
 	pdhg->anchor = lp_point_create(lp);
 	pdhg->activity = alloc_array(Sum, lp->nrows);
-	set_anchor(pdhg);
+	pdhg->weight = 1 / usual_bound;
+	pdhg->loaded.row = alloc_array(char, lp->nrows);
+	pdhg->loaded.column = alloc_array(char, lp_ncolumns(lp));
+	for (int j = 0; j < lp_ncolumns(lp); j++)
+	{
+		double x = pdhg->image.x[j];
+
+		pdhg->loaded.column[j] = x == lp->lower[j] || x == lp->upper[j] ?
+									 PLACE_OUT :
+									 PLACE_LOWER;
+	}
 	review_rows(&estimator);
 	review_columns(&estimator);
 	return estimator;
 }
 
-static void
-estimator_finish(Estimator *estimator, Estimate *estimate)
-{
-	Pdhg *pdhg = &estimator->pdhg;
-
-	estimate->weight = pdhg->weight;
-	estimate->dual_error = estimator->dual_error;
-	estimate->stuck = estimator->nsteps >= PATIENT_STEPS &&
-					  estimator->primal_error > COARSE;
-	lp_point_free(&pdhg->iterate);
-	lp_point_free(&pdhg->anchor);
-	pfree(pdhg->activity);
-	pfree(estimator->nunloads);
-}
-
 Estimate
 estimate_lp(const Lp *lp, double usual_bound, const Effort *effort)
 {
-	Estimate estimate = {.effort = effort,
-						 .point = lp_point_create(lp),
-						 .weight = 1 / usual_bound};
-	Estimator estimator;
+	Estimator estimator = estimator_create(lp, usual_bound, effort);
+	Pdhg *pdhg = &estimator.pdhg;
 
-	estimate.loaded.row = alloc_array(char, lp->nrows);
-	estimate.loaded.column = alloc_array(char, lp_ncolumns(lp));
-	for (int j = 0; j < lp_ncolumns(lp); j++)
-	{
-		double x = estimate.point.x[j];
-
-		estimate.loaded.column[j] = x == lp->lower[j] || x == lp->upper[j] ?
-										PLACE_OUT :
-										PLACE_LOWER;
-	}
-	estimator = estimator_create(lp, &estimate);
 	while (!is_done(&estimator))
 		improve(&estimator);
-	estimator_finish(&estimator, &estimate);
-	return estimate;
-}
-
-/* Steps on for as long as the error falls quickly.  Is it down to rounding? */
-bool
-estimate_converge(const Lp *lp, Estimate *estimate)
-{
-	Estimator estimator = estimator_create(lp, estimate);
-	double error = worse_error(&estimator);
-	double milestone = error;
-	int milestone_steps = 0;
-
-	while (error > CONVERGED && effort_time_left(estimate->effort) > 0 &&
-		   estimator.nsteps < milestone_steps + STEPS_PER_DIGIT)
-	{
-		improve(&estimator);
-		error = worse_error(&estimator);
-		if (error <= milestone / 10)
-		{
-			milestone = error;
-			milestone_steps = estimator.nsteps;
-		}
-	}
-	estimator_finish(&estimator, estimate);
-	return error <= 1000 * CONVERGED;
-}
-
-/* Duals that belong to no basis may be huge and cancel, and so hide costs. */
-bool
-estimate_duals_are_modest(const Lp *lp, const double *y)
-{
-	for (int i = 0; i < lp->nrows; i++)
-	{
-		if (fabs(y[i]) > HUGE_DUAL)
-			return false;
-	}
-	return true;
+	lp_point_free(&pdhg->iterate);
+	lp_point_free(&pdhg->anchor);
+	pfree(pdhg->activity);
+	pfree(estimator.nunloads);
+	return (Estimate){pdhg->image, pdhg->loaded, estimator.dual_error,
+					  estimator.nsteps >= PATIENT_STEPS &&
+						  estimator.primal_error > COARSE};
 }
 
 void

@@ -13,18 +13,14 @@
 
 typedef struct Estimate
 {
-	const Effort *effort;
 	LpPoint point;
 	Basis loaded;	   /* what seems not to matter is PLACE_OUT */
-	double weight;	   /* of dual against primal steps */
 	double dual_error; /* about how far off reduced costs are */
 	bool stuck;		   /* is it still far from feasible, after many steps? */
 } Estimate;
 
 extern Estimate estimate_lp(const Lp *lp, double usual_bound,
 							const Effort *effort);
-extern bool estimate_converge(const Lp *lp, Estimate *estimate);
-extern bool estimate_duals_are_modest(const Lp *lp, const double *y);
 extern void estimate_free(Estimate *estimate);
 
 #endif

@@ -11,6 +11,7 @@
 
 #include "common/hashfn.h"
 
+#include "solve/estimate.h"
 #include "solve/vertex.h"
 #include "util/budget.h"
 
@@ -20,9 +21,8 @@
 /* A column counts as at least so far from its bound, if it is off it at all. */
 #define LEAST_DISTANCE 1e-3
 
-/* A vertex is near if so many pivots reach it, or pivots times entries. */
-#define LEAST_PIVOTS 300
-#define PIVOT_WORK 6e7
+/* Beside larger duals, the tolerance on reduced costs is too wide. */
+#define HUGE_DUAL 1e4
 
 /* How often a few more columns are tried before all are. */
 #define MAX_WIDENINGS 3
@@ -157,40 +157,19 @@ start_from(Vertex *vertex, const Estimate *estimate)
 	unload_idle_rows(vertex);
 }
 
-static int
-affordable_pivots(const Vertex *vertex)
+/*
+ * Corrections keep duals that belong to no basis.  Huge ones that cancel would
+ * hide the costs, so those are worked out anew.
+ */
+static void
+forget_huge_duals(Vertex *vertex)
 {
-	int64 nentries = 1;
+	bool huge = false;
 
-	for (int j = 0; j < lp_ncolumns(vertex->lp); j++)
-	{
-		if (vertex->basis.column[j] != PLACE_OUT)
-			nentries += matrix_length(&vertex->lp->columns, j);
-	}
-	return (int) Max(LEAST_PIVOTS, PIVOT_WORK / nentries);
-}
-
-/* Branching needs a vertex.  Otherwise, if none is near, the limit will do. */
-static Outcome
-solve_from(Vertex *vertex, Estimate *estimate)
-{
-	const Lp *lp = vertex->lp;
-	Outcome outcome;
-
-	start_from(vertex, estimate);
-	if (lp->integer == NULL)
-		vertex->effort->max_pivots = affordable_pivots(vertex);
-	outcome = reach_feasible(vertex, estimate->point.x);
-	vertex->effort->max_pivots = 0;
-	if (outcome == OUTCOME_STOPPED && effort_time_left(vertex->effort) > 0)
-	{
-		if (vertex_take_limit(vertex, estimate))
-			return OUTCOME_OPTIMAL;
-		outcome = reach_feasible(vertex, estimate->point.x);
-	}
-	if (!estimate_duals_are_modest(lp, vertex->point.y))
-		memset(vertex->point.y, 0, lp->nrows * sizeof(double));
-	return outcome == OUTCOME_OPTIMAL ? vertex_optimize(vertex) : outcome;
+	for (int i = 0; i < vertex->lp->nrows; i++)
+		huge |= fabs(vertex->point.y[i]) > HUGE_DUAL;
+	if (huge)
+		memset(vertex->point.y, 0, vertex->lp->nrows * sizeof(double));
 }
 
 /* Takes a new vertex, and leaves the best point that was found in it. */
@@ -202,7 +181,11 @@ vertex_grow(Vertex *vertex, double usual_bound)
 
 	vertex->grown = true;
 	if (!estimate.stuck || !vertex_probe(vertex, estimate.point.y))
-		outcome = solve_from(vertex, &estimate);
+	{
+		start_from(vertex, &estimate);
+		outcome = reach_feasible(vertex, estimate.point.x);
+		forget_huge_duals(vertex);
+	}
 	estimate_free(&estimate);
-	return outcome;
+	return outcome == OUTCOME_OPTIMAL ? vertex_optimize(vertex) : outcome;
 }

@@ -202,8 +202,6 @@ run_simplex(const Job *job, Algorithm algorithm)
 	control.tm_lim = milliseconds_left(job);
 	/* On an unstable basis GLPK can go round in circles for ever. */
 	control.it_lim = (int) Min(10000 + 50 * size, INT_MAX);
-	if (job->effort->max_pivots > 0)
-		control.it_lim = job->effort->max_pivots;
 	if (algorithm == ALGORITHM_DUAL)
 	{
 		control.meth = GLP_DUALP;
@@ -228,11 +226,8 @@ solve_relaxation(Job *job)
 	else if (code == 0 && glp_get_status(problem) == GLP_INFEAS)
 		code = run_simplex(job, ALGORITHM_PRIMAL);
 
-	if (code == GLP_ETMLIM ||
-		(code == GLP_EITLIM && job->effort->max_pivots > 0))
-		return OUTCOME_STOPPED;
 	if (code != 0)
-		return OUTCOME_FAILED;
+		return code == GLP_ETMLIM ? OUTCOME_STOPPED : OUTCOME_FAILED;
 	if (glp_get_status(problem) == GLP_OPT)
 		return OUTCOME_OPTIMAL;
 	return glp_get_status(problem) == GLP_NOFEAS ? OUTCOME_INFEASIBLE :

@@ -17,7 +17,7 @@ typedef enum Outcome
 	OUTCOME_OPTIMAL,
 	OUTCOME_INFEASIBLE,
 	OUTCOME_UNBOUNDED, /* or perhaps infeasible */
-	OUTCOME_STOPPED,   /* at the limit on time, nodes or pivots */
+	OUTCOME_STOPPED,   /* at the limit on time or nodes */
 	OUTCOME_FAILED	   /* for numerical reasons */
 } Outcome;
 
@@ -47,8 +47,7 @@ typedef enum Algorithm
 typedef struct Effort
 {
 	int64 iterations;
-	int max_pivots; /* for each call; 0 for no limit */
-	bool overtime;	/* go on past the time limit, to save a solution */
+	bool overtime; /* go on past the time limit, to save a solution */
 } Effort;
 
 static inline double

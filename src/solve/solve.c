@@ -30,8 +30,6 @@
 #define TIDY_SCALE 1e6
 #define TIDY_NOISE 2e-14
 
-#define RECYCLED_BYTES ((Size) 30 * 1024 * 1024)
-
 typedef struct Solver
 {
 	const Instance *instance;
@@ -382,23 +380,6 @@ make_attempt(Solver *solver)
 										 solve_continuous(solver, &point);
 }
 
-/*
- * Solving frees and takes the same megabytes over and over, and each time the C
- * library would hand them back to the kernel, to be faulted in again.  glibc
- * stops that once it has seen a block of such a size freed.
- */
-static void
-keep_freed_memory(void)
-{
-	static bool done = false;
-	void *block = done ? NULL :
-						 palloc_extended(RECYCLED_BYTES, MCXT_ALLOC_NO_OOM);
-
-	if (block != NULL)
-		pfree(block);
-	done = true;
-}
-
 /* Makes attempts until one settles the matter, and says if some part grew. */
 static bool
 settle(Solver *solver, Method method)
@@ -458,7 +439,6 @@ solve_instance(const Instance *instance, const SolveSettings *settings)
 	bool grew = false;
 
 	budget_set_phase("solving");
-	keep_freed_memory();
 	*solution = (Solution){.status = STATUS_INFEASIBLE,
 						   .objective = NAN,
 						   .bound = NAN,

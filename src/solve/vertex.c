@@ -225,17 +225,6 @@ correct_faults(Vertex *vertex, const Faults *faults, const Faults *stubborn)
 						  dual_feasible ? ALGORITHM_DUAL : ALGORITHM_PRIMAL);
 }
 
-/* Would the point do as it is?  Loads what is at fault. */
-bool
-vertex_is_good_enough(Vertex *vertex)
-{
-	Faults faults;
-
-	lp_activities(vertex->lp, vertex->point.x, vertex->activity);
-	faults = inspect(vertex);
-	return Max(faults.primal.share, faults.dual.share) < GOOD_ENOUGH;
-}
-
 /* Keeps the point if it is good enough, and better than the one kept. */
 static void
 keep_if_best(const Vertex *vertex, double share, Best *best)

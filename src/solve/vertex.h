@@ -10,7 +10,7 @@
 #ifndef LPCQ_VERTEX_H
 #define LPCQ_VERTEX_H
 
-#include "solve/estimate.h"
+#include "solve/simplex.h"
 
 /* A point is exact if no sum is off by more than this share of its terms. */
 #define VERTEX_TOLERANCE 1e-12
@@ -41,7 +41,6 @@ extern Vertex *vertex_create(const Lp *lp, Effort *effort);
 extern void vertex_free(Vertex *vertex);
 extern bool vertex_widen(Vertex *vertex);
 extern bool vertex_load_all(Vertex *vertex);
-extern bool vertex_is_good_enough(Vertex *vertex);
 extern Outcome vertex_optimize(Vertex *vertex);
 
 /* correct.c */
@@ -52,9 +51,6 @@ extern void vertex_crash(Vertex *vertex, const double *x);
 
 /* grow.c */
 extern Outcome vertex_grow(Vertex *vertex, double usual_bound);
-
-/* limit.c */
-extern bool vertex_take_limit(Vertex *vertex, Estimate *estimate);
 
 /* probe.c */
 extern bool vertex_probe(Vertex *vertex, const double *y);

@@ -18,11 +18,32 @@
 /* Filling fresh pages is slow enough to need a look at interrupts between. */
 #define TOUCH_AT_ONCE ((Size) 4 * 1024 * 1024)
 
+/* Just under the largest block that makes glibc change its ways. */
+#define RECYCLED_BYTES ((Size) 30 * 1024 * 1024)
+
 static Budget *current = NULL;
+
+/*
+ * A call frees and takes the same megabytes over and over, and each time the C
+ * library would hand them back to the kernel, to be faulted in again.  glibc
+ * stops that once it has seen a block of such a size freed.
+ */
+static void
+keep_freed_memory(void)
+{
+	static bool done = false;
+	void *block = done ? NULL :
+						 palloc_extended(RECYCLED_BYTES, MCXT_ALLOC_NO_OOM);
+
+	if (block != NULL)
+		pfree(block);
+	done = true;
+}
 
 void
 budget_enter(Budget *budget)
 {
+	keep_freed_memory();
 	budget->outer = current;
 	INSTR_TIME_SET_CURRENT(budget->start);
 	budget->next_report = budget->progress_interval;
