@@ -31,6 +31,11 @@ SELECT equals('jsonb_array_length($list) + coalesce($none, 1)', 4, '{"list": [1,
 SELECT lpcq_solve('maximize $limit', '{"limits": 1}'); :state
 SELECT lpcq_solve('maximize 1', '[1]'); :state
 
+-- each use of a parameter counts against the memory limit
+SET lpcq.memory_limit = '8MB';
+SELECT lpcq_solve('maximize 0' || repeat(' + length($s)', 100), jsonb_build_object('s', repeat('x', 1000000))); :state
+RESET lpcq.memory_limit;
+
 -- linearity
 \set q 'query q(k) as t(k => k); maximize '
 SELECT lpcq_solve(:'q' || 'weight(q) * weight(q)'); :state

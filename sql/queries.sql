@@ -53,6 +53,9 @@ SELECT counts('query q(u) as r(a, b), u = a + 1, u = b', 'u', 2);
 SELECT counts('query q(x) as r(a, _), a <> 2, x = 1 / (a - 2)', 'x', 2);
 SELECT counts('query q(x) as x = 5', 'x', 1);
 
+SELECT equals(format('sum {%s, v500 = 0} v0', string_agg(format('v%s = v%s + 1', i - 1, i), ', ')), 500)
+FROM generate_series(1, 500) i;
+
 -- a query as an atom stands for its answers
 SELECT counts('query p(a, c) as r(a, b), r(b, c); query q(a) as p(a, a)', 'a', 2);
 SELECT counts('query p(a, c) as r(a, b), r(b, c); query q(c) as p(c => c, a => 2)', 'c', 2);

@@ -113,6 +113,9 @@ call_run(FunctionCallInfo fcinfo, int params_argument,
 	AtEOXact_GUC(true, nest_level);
 	MemoryContextSwitchTo(call.caller);
 	MemoryContextDelete(budget.context);
+
+	/* The executor may take long over a large result before it looks. */
+	CHECK_FOR_INTERRUPTS();
 	return result;
 }
 

@@ -56,7 +56,6 @@ typedef struct Target
 extern const Definition *binder_find(const Binder *binder, const char *name);
 extern const Definition *binder_find_query(const Binder *binder,
 										   const Token *name);
-extern List *binder_query_names(const Binder *binder);
 extern void binder_count_work(Binder *binder, int location);
 
 /* variable.c */

@@ -36,8 +36,8 @@ binder_find(const Binder *binder, const char *name)
 	return hash_search(binder->definitions, name, HASH_FIND, NULL);
 }
 
-List *
-binder_query_names(const Binder *binder)
+static List *
+query_names(const Binder *binder)
 {
 	List *names = NIL;
 	ListCell *cell;
@@ -56,7 +56,7 @@ binder_find_query(const Binder *binder, const Token *name)
 	if (definition == NULL || definition->query == NULL)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
 				errmsg("query \"%s\" is not defined", name->text),
-				spelling_errhint(name->text, binder_query_names(binder),
+				spelling_errhint(name->text, query_names(binder),
 								 "Only a query has weights, not a table or a "
 								 "view. Define one first, as in query q(a, b) "
 								 "as t(a, b)."),

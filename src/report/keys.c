@@ -71,7 +71,8 @@ put_value(JsonbParseState **state, const KeyWriter *writer, int column, int row)
 													 value.value)));
 }
 
-/* Leaves the object open.  Of two variables with one name, the later is kept.
+/*
+ * Leaves the object open.  Of two variables with one name, the later is kept.
  */
 void
 keys_put(JsonbParseState **state, const char *key, const KeyWriter *writer,

@@ -1,7 +1,6 @@
 /*
  * optimize.c
- *	  Finding the optimum of an explicit LP: reduce, cut into parts, scale,
- * solve.
+ *	  The optimum of an explicit LP: reduce, cut into parts, scale, solve.
  */
 #include "postgres.h"
 

@@ -1,7 +1,6 @@
 /*
  * optimize.h
- *	  Finding the optimum of an explicit LP: reduce, cut into parts, scale,
- * solve.
+ *	  The optimum of an explicit LP: reduce, cut into parts, scale, solve.
  */
 #ifndef LPCQ_OPTIMIZE_H
 #define LPCQ_OPTIMIZE_H

@@ -21,7 +21,8 @@ jsonb_array_start(void)
 	return array;
 }
 
-/* A container starts on a word, and its length includes the padding before it.
+/*
+ * A container starts on a word, and its length includes the padding before it.
  */
 void
 jsonb_array_append(JsonbArray *array, const Jsonb *object)
@@ -52,19 +53,22 @@ jsonb_array_append(JsonbArray *array, const Jsonb *object)
 	appendBinaryStringInfoNT(&array->entries, (char *) &entry, sizeof(entry));
 }
 
+/*
+ * The data moves up within its own buffer, since fresh pages are slow to get.
+ */
 Jsonb *
 jsonb_array_finish(JsonbArray *array)
 {
-	Size size = offsetof(Jsonb, root.children) + array->entries.len +
-				array->data.len;
-	Jsonb *jsonb = budget_alloc(1, size, false);
-	char *entries = (char *) jsonb->root.children;
+	int front = (int) offsetof(Jsonb, root.children) + array->entries.len;
+	Jsonb *jsonb;
 
-	SET_VARSIZE(jsonb, size);
+	enlargeStringInfo(&array->data, front);
+	jsonb = (Jsonb *) array->data.data;
+	memmove(array->data.data + front, array->data.data, array->data.len);
+	SET_VARSIZE(jsonb, front + array->data.len);
 	jsonb->root.header = JB_FARRAY | (array->entries.len / sizeof(JEntry));
-	memcpy(entries, array->entries.data, array->entries.len);
-	memcpy(entries + array->entries.len, array->data.data, array->data.len);
+	memcpy(jsonb->root.children, array->entries.data, array->entries.len);
 	pfree(array->entries.data);
-	pfree(array->data.data);
+	budget_poll();
 	return jsonb;
 }
