@@ -50,9 +50,7 @@ static Node *
 substitute_columns(Node *node, Atom *atom)
 {
 	if (node != NULL && IsA(node, Param))
-		return copyObjectImpl(
-			list_nth(atom->columns,
-					 varset_position(atom->vars, ((Param *) node)->paramid)));
+		return copyObjectImpl(atom_column(atom, ((Param *) node)->paramid));
 	return expression_tree_mutator(node, substitute_columns, atom);
 }
 

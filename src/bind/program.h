@@ -192,6 +192,13 @@ program_variable(const Program *program, int var)
 	return list_nth(program->variables, var);
 }
 
+/* The variable must be one of the atom's. */
+static inline Node *
+atom_column(const Atom *atom, int var)
+{
+	return list_nth(atom->columns, varset_position(atom->vars, var));
+}
+
 /* program.c */
 extern Program *bind_program(const ProgramSyntax *syntax, Jsonb *params);
 extern QueryDef *program_find_query(const Program *program, const char *name);

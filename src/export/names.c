@@ -238,9 +238,7 @@ with_constant(const Lp *lp, double constant)
 	for (int j = 0; j < ncolumns; j++)
 	{
 		lp_add_column(copy, lp->cost[j], lp->lower[j], lp->upper[j]);
-		foreach_entry(k, &lp->columns, j)
-			matrix_add_entry(&copy->columns, lp->columns.index[k],
-							 lp->columns.value[k]);
+		lp_copy_entries(copy, lp, j, NULL);
 		if (lp->integer != NULL)
 			copy->integer[j] = lp->integer[j];
 	}

@@ -25,12 +25,6 @@ typedef struct Reading
 	const Table *table;
 } Reading;
 
-static Node *
-column_of(const Atom *atom, int var)
-{
-	return list_nth(atom->columns, varset_position(atom->vars, var));
-}
-
 /* The variable of the source that has the codes of the wanted one, or -1. */
 static int
 find_counterpart(Codebook *codebook, const Reading *source, const Atom *atom,
@@ -39,8 +33,8 @@ find_counterpart(Codebook *codebook, const Reading *source, const Atom *atom,
 	ListCell *cell;
 
 	foreach(cell, source->vars)
-		if (equal(column_of(source->atom, lfirst_int(cell)),
-				  column_of(atom, var)) &&
+		if (equal(atom_column(source->atom, lfirst_int(cell)),
+				  atom_column(atom, var)) &&
 			codebook_dictionary(codebook, lfirst_int(cell)) ==
 				codebook_dictionary(codebook, var))
 			return lfirst_int(cell);

@@ -156,14 +156,6 @@ make_room(Matrix *matrix, int lines, int entries)
 	matrix->value = resize_array(matrix->value, double, count);
 }
 
-static void
-append_line(Matrix *matrix, const Matrix *from, int line)
-{
-	matrix_add_line(matrix);
-	foreach_entry(k, from, line)
-		matrix_add_entry(matrix, from->index[k], from->value[k]);
-}
-
 void
 terms_append_rows(Matrix *matrix, const Matrix *more)
 {
@@ -171,7 +163,7 @@ terms_append_rows(Matrix *matrix, const Matrix *more)
 	for (int line = 0; line < more->nlines; line++)
 	{
 		budget_poll_at(line);
-		append_line(matrix, more, line);
+		matrix_copy_line(matrix, more, line);
 	}
 }
 
@@ -182,7 +174,7 @@ define_total(Fetcher *fetcher, const Matrix *sums, int sum)
 	Matrix *definitions = &fetcher->definitions;
 
 	make_room(definitions, 1, matrix_length(sums, sum) + 1);
-	append_line(definitions, sums, sum);
+	matrix_copy_line(definitions, sums, sum);
 	matrix_add_entry(definitions, fetcher->ntotals, -1);
 	return fetcher->ntotals++;
 }

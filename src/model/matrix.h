@@ -71,6 +71,15 @@ matrix_add_entry(Matrix *matrix, int index, double value)
 	matrix->value[k] = value;
 }
 
+/* Appends a line of another matrix. */
+static inline void
+matrix_copy_line(Matrix *matrix, const Matrix *from, int line)
+{
+	matrix_add_line(matrix);
+	foreach_entry(k, from, line)
+		matrix_add_entry(matrix, from->index[k], from->value[k]);
+}
+
 extern void matrix_init(Matrix *matrix, int64 max_lines, int64 max_entries);
 extern void matrix_free(Matrix *matrix);
 extern Matrix matrix_transpose(const Matrix *matrix, int nindexes);

@@ -88,9 +88,7 @@ plan_scan_columns(const Atom *atom, const List *vars)
 	ListCell *cell;
 
 	foreach(cell, vars)
-		columns = lappend(
-			columns, list_nth(atom->columns,
-							  varset_position(atom->vars, lfirst_int(cell))));
+		columns = lappend(columns, atom_column(atom, lfirst_int(cell)));
 	return columns;
 }
 

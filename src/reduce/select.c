@@ -15,9 +15,7 @@ copy_row(Instance *to, const Instance *from, int row)
 	budget_poll_at(to->rows.nlines);
 	to->lower[to->rows.nlines] = from->lower[row];
 	to->upper[to->rows.nlines] = from->upper[row];
-	matrix_add_line(&to->rows);
-	foreach_entry(k, &from->rows, row)
-		matrix_add_entry(&to->rows, from->rows.index[k], from->rows.value[k]);
+	matrix_copy_line(&to->rows, &from->rows, row);
 }
 
 /*
